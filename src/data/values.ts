@@ -1,0 +1,76 @@
+import { DpamError, quote } from "../errors.js";
+
+/** Past this, the difference of two values could overflow. */
+const LARGEST = 1e300;
+const DECIMAL = /^\s*[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?\s*$/i;
+const ISO_DATE = /^\d{4}-\d\d-\d\d([T ]\d\d:\d\d(:\d\d(\.\d+)?)?(Z|[+-]\d\d:\d\d)?)?$/;
+
+export function isMissing(value: unknown): boolean {
+  return value === null || value === undefined || Number.isNaN(value instanceof Date ? value.getTime() : value);
+}
+
+export function isDecimal(text: string): boolean {
+  return DECIMAL.test(text);
+}
+
+export function badValue(name: string, row: number, value: unknown, reason: string): DpamError {
+  return new DpamError("BAD_VALUE", `Column ${quote(name)} has ${quote(value)} in row ${row}: ${reason}.`);
+}
+
+function toNumber(value: unknown, name: string, row: number): number {
+  if (isMissing(value)) return Number.NaN;
+  if (typeof value === "bigint" || typeof value === "boolean" || value instanceof Date) return Number(value);
+  if (typeof value === "string") {
+    if (isDecimal(value)) return Number(value);
+    const date = ISO_DATE.exec(value);
+    // A time without a zone is UTC, so that a prediction does not depend on the machine.
+    const time = date ? Date.parse(value.replace(" ", "T") + (date[1] && !date[4] ? "Z" : "")) : Number.NaN;
+    if (!Number.isNaN(time)) return time;
+  }
+  throw badValue(name, row, value, "a number is expected");
+}
+
+/** A column as numbers, with NaN for missing. The result may be the input itself: never write to it. */
+export function toNumbers(values: ArrayLike<unknown>, name: string): Float64Array {
+  let numbers: Float64Array;
+  if (values instanceof Float64Array) numbers = values;
+  else {
+    numbers = new Float64Array(values.length);
+    for (let i = 0; i < numbers.length; i++) {
+      const value = values[i];
+      numbers[i] = typeof value === "number" ? value : toNumber(value, name, i);
+    }
+  }
+  for (let i = 0; i < numbers.length; i++) {
+    if (Math.abs(numbers[i]) > LARGEST) {
+      throw badValue(name, i, numbers[i], `numbers must be finite and within ±${LARGEST}`);
+    }
+  }
+  return numbers;
+}
+
+/** The name of the category that a value belongs to, or null when it is missing. */
+export function toLevel(value: unknown, name: string, row: number): string | null {
+  if (typeof value === "string") return value.normalize();
+  if (isMissing(value)) return null;
+  if (value instanceof Date) return value.toISOString();
+  if (typeof value === "number" || typeof value === "boolean" || typeof value === "bigint") return String(value);
+  throw badValue(name, row, value, "a number, text, a boolean or a date is expected");
+}
+
+/** A column as level indices, with NaN for missing. `indexOf` is asked once for each distinct value. */
+export function toCodes(values: ArrayLike<unknown>, name: string, indexOf: (level: string) => number): Float64Array {
+  const seen = new Map<unknown, number>();
+  const codes = new Float64Array(values.length);
+  for (let i = 0; i < codes.length; i++) {
+    const value = values[i];
+    let code = seen.get(value);
+    if (code === undefined) {
+      const level = toLevel(value, name, i);
+      code = level === null ? Number.NaN : indexOf(level);
+      seen.set(value, code);
+    }
+    codes[i] = code;
+  }
+  return codes;
+}

@@ -1,0 +1,2 @@
+export type { FitOptions, Progress, SolverName } from "./fit/options.js";
+export * from "./predict.js";

@@ -1,0 +1,37 @@
+import type { Axis, Component, Feature } from "./types.js";
+
+/** Levels past this many share one cell of a component's `support`. */
+const SUPPORT_LEVELS = 48;
+
+/** The cells by which `support` divides a feature: its bins or leading levels, then missing values. */
+export function supportAxis(feature: Feature): Axis {
+  const { name } = feature;
+  if ("edges" in feature) return { feature: name, kind: "constant", knots: feature.edges.slice(0, -1), missing: true };
+  const to = Math.min(feature.levels.length, SUPPORT_LEVELS);
+  return { feature: name, kind: "levels", from: 0, to, other: true, missing: true };
+}
+
+function cellOf(feature: Feature, value: number | string | null): [cell: number, cells: number] {
+  if ("edges" in feature) {
+    const bins = feature.edges.length - 1;
+    const bin = feature.edges.findLastIndex((edge, j) => j < bins && edge <= Number(value));
+    return [value === null ? bins : Math.max(bin, 0), bins + 1];
+  }
+  const named = Math.min(feature.levels.length, SUPPORT_LEVELS);
+  const level = feature.levels.indexOf(String(value));
+  return [value === null ? named + 1 : level >= 0 && level < named ? level : named, named + 2];
+}
+
+/**
+ * Whether training rows lie near a point. `features` and `point` follow the order of `component.features`;
+ * a point holds numbers, level names, and null for missing.
+ */
+export function hasData(component: Component, features: Feature[], point: (number | string | null)[]): boolean {
+  if (component.support === undefined) return true;
+  let index = 0;
+  features.forEach((feature, k) => {
+    const [cell, cells] = cellOf(feature, point[k]);
+    index = index * cells + cell;
+  });
+  return component.support[index] === "1";
+}
