@@ -1,2 +1,3 @@
+export { fit } from "./fit/fit.js";
 export type { FitOptions, Progress, SolverName } from "./fit/options.js";
 export * from "./predict.js";

@@ -50,7 +50,7 @@ function knotLocator(axis: KnotAxis, extrapolate: boolean): Locator {
         if (linear) positions[i] = 1;
         continue;
       }
-      const inside = value < low ? low : value > high ? high : value;
+      const inside = Math.max(low, Math.min(value, high));
       const slot = ((inside - low) * density) | 0;
       let cell = first[slot];
       let top = first[slot + 1];

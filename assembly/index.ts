@@ -1,0 +1,10 @@
+// Each export is described in src/kernels/interface.ts. The host owns all memory past `heapBase`.
+export { choleskyAppend, choleskyRemove, choleskySolve, worstViolator } from "./active-set";
+export { dualLoss, loss } from "./likelihood";
+export { combineCells, cornerWeights, foldPairs, gather, moments, update } from "./passes";
+export { expandAxis, projectAxis, stencil } from "./tensor";
+export { addQuotient, combine, dot, extrapolate, sum, weightedDot } from "./vector";
+
+export function heapBase(): usize {
+  return __heap_base;
+}

@@ -1,0 +1,75 @@
+import { addProduct, total } from "./lanes";
+
+export function sum(n: i32, x: usize): f64 {
+  const end = usize(n) << 3;
+  let a = f64x2.splat(0);
+  let b = a;
+  let i: usize = 0;
+  for (; i + 32 <= end; i += 32) {
+    a = f64x2.add(a, v128.load(x + i));
+    b = f64x2.add(b, v128.load(x + i, 16));
+  }
+  let result = total(f64x2.add(a, b));
+  for (; i < end; i += 8) result += load<f64>(x + i);
+  return result;
+}
+
+export function dot(n: i32, x: usize, y: usize): f64 {
+  const end = usize(n) << 3;
+  let a = f64x2.splat(0);
+  let b = a;
+  let i: usize = 0;
+  for (; i + 32 <= end; i += 32) {
+    a = addProduct(a, v128.load(x + i), v128.load(y + i));
+    b = addProduct(b, v128.load(x + i, 16), v128.load(y + i, 16));
+  }
+  let result = total(f64x2.add(a, b));
+  for (; i < end; i += 8) result += load<f64>(x + i) * load<f64>(y + i);
+  return result;
+}
+
+export function weightedDot(n: i32, w: usize, x: usize, y: usize): f64 {
+  const end = usize(n) << 3;
+  let a = f64x2.splat(0);
+  let i: usize = 0;
+  for (; i + 16 <= end; i += 16) a = addProduct(a, v128.load(w + i), f64x2.mul(v128.load(x + i), v128.load(y + i)));
+  return total(a) + (i < end ? load<f64>(w + i) * load<f64>(x + i) * load<f64>(y + i) : 0);
+}
+
+export function combine(n: i32, a: f64, x: usize, b: f64, y: usize, shift: f64, out: usize): void {
+  const end = usize(n) << 3;
+  const a2 = f64x2.splat(a);
+  const b2 = f64x2.splat(b);
+  const shift2 = f64x2.splat(shift);
+  let i: usize = 0;
+  for (; i + 16 <= end; i += 16) {
+    v128.store(out + i, addProduct(addProduct(shift2, a2, v128.load(x + i)), b2, v128.load(y + i)));
+  }
+  if (i < end) store<f64>(out + i, shift + a * load<f64>(x + i) + b * load<f64>(y + i));
+}
+
+export function addQuotient(n: i32, a: f64, x: usize, y: usize, out: usize): void {
+  const end = usize(n) << 3;
+  const a2 = f64x2.splat(a);
+  let i: usize = 0;
+  for (; i + 16 <= end; i += 16) {
+    v128.store(out + i, addProduct(v128.load(out + i), a2, f64x2.div(v128.load(x + i), v128.load(y + i))));
+  }
+  if (i < end) store<f64>(out + i, load<f64>(out + i) + a * (load<f64>(x + i) / load<f64>(y + i)));
+}
+
+export function extrapolate(n: i32, momentum: f64, x: usize, previous: usize): void {
+  const end = usize(n) << 3;
+  const momentum2 = f64x2.splat(momentum);
+  let i: usize = 0;
+  for (; i + 16 <= end; i += 16) {
+    const now = v128.load(x + i);
+    v128.store(x + i, addProduct(now, momentum2, f64x2.sub(now, v128.load(previous + i))));
+    v128.store(previous + i, now);
+  }
+  if (i < end) {
+    const now = load<f64>(x + i);
+    store<f64>(x + i, now + momentum * (now - load<f64>(previous + i)));
+    store<f64>(previous + i, now);
+  }
+}

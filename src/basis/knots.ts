@@ -1,0 +1,74 @@
+import type { Column } from "../data/columns.js";
+import { quantiles } from "./quantiles.js";
+
+/** Sorted and distinct. Adding 0 turns −0, which JSON cannot hold, into 0. */
+function tidy(knots: Iterable<number>): number[] {
+  return [...new Set(Array.from(knots, (knot) => knot + 0))].sort((a, b) => a - b);
+}
+
+/** The knots of a given count: even quantiles without duplicates, or the values themselves when they are that few. */
+export function quantileKnots({ values, missing, min, max }: Column, count: number): number[] {
+  const distinct = new Set<number>();
+  for (let i = 0; i < values.length && distinct.size <= count; i++) {
+    if (!Number.isNaN(values[i])) distinct.add(values[i]);
+  }
+  return tidy(distinct.size <= count ? distinct : quantiles(values, values.length - missing, min, max, count));
+}
+
+/** More rows than this would not move a knot enough to matter. */
+const SAMPLE = 100_000;
+/** A value with this share of the rows, like the 0 of a zero-heavy column, may behave unlike its neighbours. */
+const HEAVY = 0.1;
+
+interface Tally {
+  values: number[];
+  counts: number[];
+  total: number;
+}
+
+const tallies = new WeakMap<Column, Tally>();
+
+function tally(column: Column): Tally {
+  let found = tallies.get(column);
+  if (found) return found;
+  const step = Math.ceil((column.values.length - column.missing) / SAMPLE);
+  const present = column.missing > 0 ? column.values.filter((value) => !Number.isNaN(value)) : column.values;
+  const sample = step > 1 ? present.filter((_, i) => i % step === 0) : present.slice();
+  found = { values: [], counts: [], total: sample.length };
+  sample.sort();
+  for (let i = 0; i < sample.length; i++) {
+    if (i > 0 && sample[i] === sample[i - 1]) found.counts[found.counts.length - 1]++;
+    else {
+      found.values.push(sample[i]);
+      found.counts.push(1);
+    }
+  }
+  tallies.set(column, found);
+  return found;
+}
+
+/**
+ * About `count` knots at observed values. Even quantiles would waste knots on ties, so no value counts for more than
+ * one cell's rows. A heavy value gets its neighbours as knots too, so that a curve can jump there.
+ */
+export function automaticKnots(column: Column, count: number): number[] {
+  const { values, counts, total } = tally(column);
+  if (values.length <= count) return tidy([column.min, ...values, column.max]);
+  let cap = total / (count - 1);
+  for (let round = 0; round < 8; round++) {
+    let capped = 0;
+    for (const rows of counts) capped += Math.min(rows, cap);
+    cap = capped / (count - 1);
+  }
+  const knots = [column.min, column.max];
+  let filled = 0;
+  for (let k = 0; k < values.length; k++) {
+    filled += Math.min(counts[k], cap);
+    if (filled >= cap && k < values.length - 1) {
+      knots.push(values[k]);
+      filled -= cap;
+    }
+    if (counts[k] >= Math.max(HEAVY * total, 2 * cap)) knots.push(...values.slice(Math.max(k - 1, 0), k + 2));
+  }
+  return tidy(knots);
+}

@@ -1,0 +1,125 @@
+// From columns and options to the axes of each block. No rows are touched, except to find knots.
+import { type Column, isCategorical } from "../data/columns.js";
+import { nodeCount } from "../model/locate.js";
+import type { Axis } from "../model/types.js";
+import type { AxisPlan, Scale, Weighting } from "./axis.js";
+import { automaticKnots, quantileKnots } from "./knots.js";
+
+/** One block. `rho` and `lambda` multiply the penalties of its order. */
+export interface TermPlan {
+  /** Equal keys mean equal blocks, whatever the penalties. */
+  key: string;
+  axes: AxisPlan[];
+  rho: number;
+  lambda: number;
+}
+
+/** How a block represents its features. */
+export interface Style {
+  knots: number;
+  /** Even quantiles, as when the caller gives `knots`; otherwise placed with ties in mind. */
+  evenKnots: boolean;
+  hinges: boolean;
+  steps: boolean;
+  /** Whether steps are sharp. If not, they ramp across one cell. */
+  sharp: boolean;
+  scale: Scale;
+  weighting: Weighting | null;
+  /** In an interaction, a category's levels past this many are pooled. */
+  levels: number;
+}
+
+/** Levels in one block of a main effect. The lasso's work grows with the cube of that, so more levels take more blocks. */
+const LEVELS_PER_BLOCK = 128;
+/** Levels past this many share one effect. */
+const MAX_LEVELS = 4096;
+/** In a category with more than FEW_LEVELS levels, those with fewer rows than RARE share one effect. */
+const FEW_LEVELS = 32;
+const RARE = 3;
+
+/** How many of the leading levels get their own node. Levels with equal counts are never told apart. */
+function namedLevels({ counts }: Column, limit: number): number {
+  const least = Math.max(counts.length > FEW_LEVELS ? RARE : 1, (counts[limit] ?? 0) + 1);
+  const named = counts.filter((count) => count >= least).length;
+  // In a balanced design every level ties. First appearance then decides.
+  return named >= Math.min(limit, counts.filter((count) => count >= RARE).length) / 2 && named > 0
+    ? named
+    : Math.min(limit, counts.length);
+}
+
+export function choose<T>(items: readonly T[], size: number): T[][] {
+  if (size === 0) return [[]];
+  return items.flatMap((item, k) => choose(items.slice(k + 1), size - 1).map((rest) => [item, ...rest]));
+}
+
+export function featuresOf(plan: TermPlan): number[] {
+  return plan.axes.map((axis) => axis.column);
+}
+
+export class Planner {
+  readonly #columns: Column[];
+  readonly #axes = new Map<string, AxisPlan>();
+  readonly #styled = new WeakMap<Style, AxisPlan[]>();
+
+  constructor(columns: Column[]) {
+    this.#columns = columns;
+  }
+
+  /** The blocks of one component: one, except for the main effect of a category with many levels. */
+  terms(features: readonly number[], style: Style): TermPlan[] {
+    const term = (axes: AxisPlan[]): TermPlan => ({
+      key: axes.map(({ key }) => key).join(" × "),
+      axes,
+      rho: 1,
+      lambda: 1,
+    });
+    const column = this.#columns[features[0]];
+    if (features.length > 1 || !isCategorical(column)) return [term(features.map((j) => this.axis(j, style)))];
+    const named = namedLevels(column, MAX_LEVELS);
+    return Array.from({ length: Math.ceil(named / LEVELS_PER_BLOCK) }, (_, k) =>
+      term([this.#levelAxis(features[0], k * LEVELS_PER_BLOCK, Math.min(named, (k + 1) * LEVELS_PER_BLOCK), style)]),
+    );
+  }
+
+  axis(feature: number, style: Style): AxisPlan {
+    const known = this.#styled.get(style) ?? [];
+    this.#styled.set(style, known);
+    const column = this.#columns[feature];
+    known[feature] ??= isCategorical(column)
+      ? this.#levelAxis(feature, 0, namedLevels(column, style.levels), style)
+      : this.#knotAxis(feature, style);
+    return known[feature];
+  }
+
+  #knotAxis(feature: number, style: Style): AxisPlan {
+    const column = this.#columns[feature];
+    const knots = (style.evenKnots ? quantileKnots : automaticKnots)(column, style.knots);
+    // With a single cell, the hinge and the ramp are the same function.
+    const hinges = style.hinges && knots.length > (style.steps ? 2 : 1);
+    const steps = style.steps || !hinges;
+    const kind = knots.length === 1 || (style.sharp && !hinges) ? "constant" : "linear";
+    const axis: Axis = { feature: column.name, kind, knots, missing: column.missing > 0 };
+    return this.#share({ column: feature, axis, hinges, steps, scale: style.scale, weighting: style.weighting });
+  }
+
+  #levelAxis(feature: number, from: number, to: number, { scale, weighting }: Style): AxisPlan {
+    const { name, levels, missing } = this.#columns[feature];
+    const axis: Axis = {
+      feature: name,
+      kind: "levels",
+      from,
+      to,
+      other: to - from < levels.length,
+      missing: missing > 0,
+    };
+    return this.#share({ column: feature, axis, hinges: false, steps: nodeCount(axis) === 2, scale, weighting });
+  }
+
+  /** Equal axes become one, so that their rows are encoded once. */
+  #share(plan: Omit<AxisPlan, "key">): AxisPlan {
+    const content = JSON.stringify(plan);
+    const shared = this.#axes.get(content) ?? { ...plan, key: String(this.#axes.size) };
+    this.#axes.set(content, shared);
+    return shared;
+  }
+}

@@ -1,0 +1,158 @@
+import { DpamError, quote } from "../errors.js";
+import type { Diagnostics, Feature } from "../model/types.js";
+import { badValue, isDecimal, isMissing, toCodes, toNumbers } from "./values.js";
+
+/** A feature's training values: numbers, or level indices. NaN is missing. Never written to. */
+export interface Column {
+  name: string;
+  type: Feature["type"];
+  values: Float64Array;
+  /** Most frequent first, and ties by first appearance, so that nothing depends on the names. Empty for numbers. */
+  levels: string[];
+  /** Rows at each level. */
+  counts: number[];
+  /** Rows without a value. */
+  missing: number;
+  min: number;
+  max: number;
+}
+
+export type DropReason = Diagnostics["droppedColumns"][number]["reason"];
+
+export function isCategorical(column: { type: Feature["type"] }): boolean {
+  return column.type === "category" || column.type === "boolean";
+}
+
+function kindOf(value: unknown): Feature["type"] {
+  if (typeof value === "number" || typeof value === "bigint") return "number";
+  return typeof value === "boolean" ? "boolean" : value instanceof Date ? "date" : "category";
+}
+
+export function inferType(raw: ArrayLike<unknown>, name: string): Feature["type"] {
+  if (ArrayBuffer.isView(raw)) return "number";
+  let type: Feature["type"] | undefined;
+  let first = 0;
+  for (let i = 0; i < raw.length; i++) {
+    if (isMissing(raw[i])) continue;
+    const kind = kindOf(raw[i]);
+    if (type === undefined) [type, first] = [kind, i];
+    else if (kind !== type) {
+      if (isCategorical({ type }) && isCategorical({ type: kind })) type = "category";
+      else {
+        const fix = 'Make them one type, with null for missing, or name the column in "categorical" or "numeric"';
+        throw badValue(name, i, raw[i], `row ${first} has ${quote(raw[first])}. ${fix}`);
+      }
+    }
+  }
+  return type ?? "number";
+}
+
+/** The kept rows of a column; null keeps all. */
+export function pick(values: Float64Array, rows: Int32Array | null): Float64Array {
+  if (!rows) return values;
+  const picked = new Float64Array(rows.length);
+  for (let i = 0; i < rows.length; i++) picked[i] = values[rows[i]];
+  return picked;
+}
+
+function numberColumn(name: string, type: Feature["type"], values: Float64Array): Column {
+  let min = Number.POSITIVE_INFINITY;
+  let max = Number.NEGATIVE_INFINITY;
+  let missing = 0;
+  for (let i = 0; i < values.length; i++) {
+    const value = values[i];
+    if (value < min) min = value;
+    if (value > max) max = value;
+    if (Number.isNaN(value)) missing++;
+  }
+  return { name, type, values, levels: [], counts: [], missing, min, max };
+}
+
+function categoryColumn(name: string, type: Feature["type"], raw: ArrayLike<unknown>): Column {
+  const codes = new Map<string, number>();
+  const values = toCodes(raw, name, (level) => codes.get(level) ?? codes.set(level, codes.size).size - 1);
+  const found = [...codes.keys()].map((level, code) => ({ level, code, count: 0 }));
+  let missing = 0;
+  for (const code of values) {
+    if (Number.isNaN(code)) missing++;
+    else found[code].count++;
+  }
+  found.sort((a, b) => b.count - a.count || a.code - b.code);
+  const rank = new Int32Array(found.length);
+  for (const [place, { code }] of found.entries()) rank[code] = place;
+  for (let i = 0; i < values.length; i++) if (!Number.isNaN(values[i])) values[i] = rank[values[i]];
+  const levels = found.map(({ level }) => level);
+  return {
+    name,
+    type,
+    values,
+    levels,
+    counts: found.map(({ count }) => count),
+    missing,
+    min: 0,
+    max: levels.length - 1,
+  };
+}
+
+/** The column with the rows that are left out made missing, so that messages keep the caller's row numbers. */
+export function mask(raw: ArrayLike<unknown>, rows: Int32Array | null): ArrayLike<unknown> {
+  if (!rows) return raw;
+  const masked = new Array<unknown>(raw.length).fill(null);
+  for (const row of rows) masked[row] = raw[row];
+  return masked;
+}
+
+export function readColumn(
+  name: string,
+  raw: ArrayLike<unknown>,
+  rows: Int32Array | null,
+  as?: "categorical" | "numeric",
+): Column {
+  const masked = mask(raw, rows);
+  let type: Feature["type"];
+  if (as === undefined) type = inferType(masked, name);
+  else if (as === "categorical") type = "category";
+  else {
+    const first = Array.prototype.find.call(masked, (value) => !isMissing(value));
+    type = first instanceof Date || (typeof first === "string" && !isDecimal(first)) ? "date" : "number";
+  }
+  if (!isCategorical({ type })) return numberColumn(name, type, pick(toNumbers(masked, name), rows));
+  const column = categoryColumn(name, type, masked);
+  return rows
+    ? { ...column, values: pick(column.values, rows), missing: column.missing - raw.length + rows.length }
+    : column;
+}
+
+/** Text with this many different numbers is more likely a column that was never parsed than a set of codes. */
+const MANY_NUMERALS = 20;
+
+export function looksNumeric({ type, levels }: Column): boolean {
+  return type === "category" && levels.length > MANY_NUMERALS && levels.filter(isDecimal).length > 0.9 * levels.length;
+}
+
+/** Under this many rows, distinct values are no sign of an identifier. */
+const IDENTIFIER_ROWS = 10;
+const IDENTIFIER_NAME = /(^|[^a-z])(id|uuid|key|index|idx|row|rownum|rownames)$|^(Unnamed: 0|)$/i;
+
+function isIdentifier(column: Column): boolean {
+  const present = column.values.length - column.missing;
+  if (present < IDENTIFIER_ROWS) return false;
+  if (isCategorical(column)) return column.counts.filter((count) => count === 1).length > 0.9 * present;
+  // Whole numbers that never repeat may be days or timestamps, which predict. Only the name can tell.
+  const named = IDENTIFIER_NAME.test(column.name) || /[a-z](Id|ID)$/.test(column.name);
+  if (!named || column.type === "date" || column.missing > 0) return false;
+  return (
+    column.values.every(Number.isInteger) && new Set(column.values.subarray(0, 1e6)).size === Math.min(present, 1e6)
+  );
+}
+
+/** Why a column is of no use, if it is. One that the caller asked for by name is never taken for an identifier. */
+export function dropReason(column: Column, requested: boolean): DropReason | undefined {
+  if (column.missing === column.values.length) return "empty";
+  if (column.min === column.max && column.missing === 0) return "constant";
+  return !requested && isIdentifier(column) ? "identifier" : undefined;
+}
+
+export function conflict(name: string, first: string, second: string): DpamError {
+  return new DpamError("BAD_OPTION", `Column ${quote(name)} is named in both ${quote(first)} and ${quote(second)}.`);
+}

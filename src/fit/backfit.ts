@@ -1,0 +1,193 @@
+// The "auto" solver: backfitting with momentum, on the blocks that are not zero.
+import type { Block } from "../basis/block.js";
+import type { Pointer } from "../kernels/interface.js";
+import type { TracePoint } from "../model/types.js";
+import { BlockStep, K } from "./block-step.js";
+import { Curvature } from "./curvature.js";
+import { certify } from "./gap.js";
+import type { Goal, Outcome, Problem, Term } from "./problem.js";
+
+/** Sleeping blocks are looked at again once the cycles since the last look have cost this many times as much. */
+const WAKE_RATIO = 4;
+/** A rise of the objective by this share is rounding. */
+const ROUNDING = 1e-12;
+
+/** What a cycle did. */
+interface Cycle {
+  /** Σ over the blocks of their steps' norm², times the curvature: about twice the fall of the objective. */
+  moved: number;
+  /** The largest step's norm, times the curvature. */
+  largest: number;
+  /** Whether the steps pulled against the momentum. */
+  overshot: boolean;
+}
+
+export class Backfit {
+  readonly #problem: Problem;
+  readonly #curvature: Curvature;
+  readonly #steps = new Map<Term, BlockStep>();
+  readonly #r: Pointer;
+  readonly #previousEta: Pointer;
+  #objective = 0;
+  /** Cycles since momentum was last dropped. */
+  #streak = 0;
+  /** Visits since the last look at every block. */
+  #visits = 0;
+  #epochs = 0;
+  #recoveries = 0;
+  #isStuck = false;
+
+  constructor(problem: Problem) {
+    this.#problem = problem;
+    this.#curvature = new Curvature(problem);
+    this.#r = problem.ws.doubles(problem.rows);
+    this.#previousEta = problem.ws.doubles(problem.rows);
+  }
+
+  step(term: Term): BlockStep {
+    const step = this.#steps.get(term) ?? new BlockStep(this.#problem, term);
+    this.#steps.set(term, step);
+    return step;
+  }
+
+  /** Cycles from the current point until the duality gap is within the tolerance. */
+  async solve({ tolerance, maxCycles, onCycle }: Goal): Promise<Outcome> {
+    const problem = this.#problem;
+    const steps = this.#begin();
+    const trace: TracePoint[] = [];
+    // A check costs more than a cycle, so one is made only when the steps foretell success. `trust` learns the ratio
+    // of the true gap to that forecast.
+    let trust = K.trust ?? 0.5;
+    let lastCheck = 0;
+    for (let cycle = 1; ; cycle++) {
+      const { largest } = await this.#cycle(steps);
+      const point: TracePoint = { cycle, epochs: this.#epochs, objective: this.#objective };
+      const size = problem.terms.reduce((sum, term) => sum + term.norm, 0);
+      const forecast = (largest * size) / this.#objective;
+      const isLast = cycle >= maxCycles || this.#isStuck;
+      if (isLast || !(trust * forecast > tolerance) || cycle >= 2 * lastCheck + 100) {
+        const { gap, violators } = await certify(problem, tolerance, this.#r);
+        problem.loss(this.#r);
+        point.gap = gap;
+        for (const term of violators) this.step(term).awake = true;
+        this.#visits = 0;
+        lastCheck = cycle;
+        if (violators.length === 0 || forecast > 0) trust = Math.min(Math.max(gap / forecast, trust), 4 * trust);
+      }
+      trace.push(point);
+      onCycle?.(point);
+      const { gap = 1 } = point;
+      if (gap <= tolerance || isLast) {
+        const status = gap <= tolerance ? "converged" : this.#isStuck ? "stalled" : "max-cycles";
+        return { status, objective: this.#objective, gap, cycles: cycle, recoveries: this.#recoveries, trace };
+      }
+    }
+  }
+
+  /** Cycles until one gains less than `gain` of the objective. No certificate: this is for comparing penalties. */
+  async approach(gain: number, maxCycles: number): Promise<number> {
+    const steps = this.#begin();
+    let cycle = 1;
+    for (; cycle < maxCycles && !this.#isStuck; cycle++) {
+      if ((await this.#cycle(steps)).moved <= 2 * gain * this.#objective) break;
+    }
+    return cycle;
+  }
+
+  #begin(): BlockStep[] {
+    const problem = this.#problem;
+    this.#objective = problem.loss(this.#r, this.#curvature.latest) + problem.penalty();
+    this.#streak = 0;
+    this.#visits = Number.POSITIVE_INFINITY;
+    this.#epochs = 0;
+    this.#recoveries = 0;
+    this.#isStuck = false;
+    return problem.terms.map((term) => {
+      const step = this.step(term);
+      step.awake = term.norm > 0;
+      return step;
+    });
+  }
+
+  /** Extrapolates, sweeps, and undoes both if the objective rose. */
+  async #cycle(steps: BlockStep[]): Promise<Cycle> {
+    const problem = this.#problem;
+    const { ws, rows, eta } = problem;
+    const curvature = this.#curvature;
+    const awake = steps.filter((step) => step.awake);
+    const isWide = this.#visits >= WAKE_RATIO * (steps.length - awake.length);
+    const visited = isWide ? steps : awake;
+    this.#visits = isWide ? 0 : this.#visits + awake.length + 1;
+    this.#epochs += visited.reduce(addSize, 0) / Math.max(steps.reduce(addSize, 0), 1);
+
+    const momentum = K.nomo ? 0 : Math.min(K.cap ?? 1, Math.max(0, (this.#streak - 1) / (this.#streak + (K.lag ?? 2))));
+    ws.kernels.extrapolate(rows, momentum, eta, this.#previousEta);
+    for (const step of visited) {
+      const { block, values, norm, l1, nonzeros } = step.term;
+      if (step.awake) ws.kernels.extrapolate(block.nodes, momentum, values, step.previous);
+      else ws.zero(step.previous, block.nodes);
+      step.saved = { norm, l1, nonzeros };
+    }
+    if (momentum > 0) problem.loss(this.#r, curvature.latest);
+    curvature.follow();
+
+    const cycle = await this.#sweep(visited);
+    const objective = problem.loss(this.#r, curvature.latest) + problem.penalty();
+    if (objective <= this.#objective + ROUNDING * (this.#objective + problem.constant) + problem.noise ** 2) {
+      this.#objective = objective;
+      this.#streak = cycle.overshot && !K.norestart ? Math.floor(this.#streak * (K.keep ?? 0)) : this.#streak + 1;
+      for (const step of visited) step.awake = step.term.norm > 0 || step.saved.norm > 0;
+      return cycle;
+    }
+
+    ws.copy(this.#previousEta, rows, eta);
+    for (const { term, previous, saved } of visited) {
+      ws.copy(previous, term.block.nodes, term.values);
+      Object.assign(term, saved);
+    }
+    problem.loss(this.#r, curvature.latest);
+    if (momentum === 0) this.#isStuck = !curvature.backOff();
+    if (isWide) this.#visits = Number.POSITIVE_INFINITY;
+    this.#streak = 0;
+    this.#recoveries++;
+    return { moved: Number.POSITIVE_INFINITY, largest: Number.POSITIVE_INFINITY, overshot: true };
+  }
+
+  /** One step on each block. They change only r; η catches up at the end, as η + r/h stays the same throughout. */
+  async #sweep(steps: BlockStep[]): Promise<Cycle> {
+    const { ws, rows, eta, total, pace } = this.#problem;
+    const { kernels } = ws;
+    const curvature = this.#curvature;
+    const { h } = curvature;
+    const r = this.#r;
+    const addResidual = (sign: number): void =>
+      h ? kernels.addQuotient(rows, sign, r, h, eta) : kernels.combine(rows, 1, eta, sign, r, 0, eta);
+
+    addResidual(1);
+    if (curvature.latest) kernels.combine(rows, 1, r, -kernels.sum(rows, r) / (curvature.mean * total), h, 0, r);
+    let pending: { block: Block; values: Pointer; h: Pointer } | undefined;
+    let [moved, largest, alignment] = [0, 0, 0];
+    for (const step of steps) {
+      if (pace.due()) await pace.breathe();
+      const { block, gram, values } = step.term;
+      const sums = ws.scratch("sums", block.nodes);
+      block.gather(r, sums, pending);
+      pending = undefined;
+      const delta = ws.scratch("delta", block.nodes);
+      if (!(await step.take(sums, curvature, K.adds, delta))) continue;
+      pending = { block, values: delta, h };
+      const square = kernels.weightedDot(block.nodes, gram.mass, delta, delta);
+      moved += square;
+      largest = Math.max(largest, square);
+      kernels.combine(block.nodes, 1, values, -1, step.previous, 0, sums);
+      alignment += kernels.weightedDot(block.nodes, gram.mass, delta, sums);
+    }
+    pending?.block.subtract(pending.values, h, r);
+    addResidual(-1);
+    return { moved: curvature.mean * moved, largest: curvature.mean * Math.sqrt(largest), overshot: alignment < 0 };
+  }
+}
+
+function addSize(sum: number, step: BlockStep): number {
+  return sum + step.term.block.size;
+}

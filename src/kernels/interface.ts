@@ -1,0 +1,116 @@
+/** A byte offset into a workspace's memory. 0 stands for "none" where an argument is optional. */
+export type Pointer = number;
+
+/** 0 gaussian, 1 binomial, 2 Poisson. */
+export type FamilyCode = 0 | 1 | 2;
+
+export interface VectorKernels {
+  sum(n: number, x: Pointer): number;
+  dot(n: number, x: Pointer, y: Pointer): number;
+  weightedDot(n: number, w: Pointer, x: Pointer, y: Pointer): number;
+  /** out = a·x + b·y + shift. */
+  combine(n: number, a: number, x: Pointer, b: number, y: Pointer, shift: number, out: Pointer): void;
+  /** out += a·x/y. */
+  addQuotient(n: number, a: number, x: Pointer, y: Pointer, out: Pointer): void;
+  /** (x, previous) ← (x + momentum·(x − previous), x). */
+  extrapolate(n: number, momentum: number, x: Pointer, previous: Pointer): void;
+}
+
+/**
+ * n rows on a grid of two axes. A row's node is cellsA·stride + cellsB (16-bit cells). With one slope it lies `tb` of
+ * the way to the next node of B; with two it also lies `ta` of the way to the next node of A.
+ */
+export type GridRows = [
+  n: number,
+  slopes: number,
+  cellsA: Pointer,
+  stride: number,
+  cellsB: Pointer,
+  ta: Pointer,
+  tb: Pointer,
+];
+
+/** The doubles that `moments` keeps for each cell, by the number of slopes. */
+export const MOMENT_WIDTH = [1, 4, 10];
+
+/**
+ * Where `moments` keeps Σ h·a·b, as [slopes][a][b]. Along each axis, 0 stands for (1 − t)², 1 for t(1 − t) and
+ * 2 for t². The order lets wasm fill two slots with one product.
+ */
+export const MOMENT_SLOT = [
+  [[0]],
+  [[0, 2, 1]],
+  [
+    [0, 6, 1],
+    [4, 8, 5],
+    [2, 7, 3],
+  ],
+];
+
+export interface PassKernels {
+  /** Spreads r over the nodes. With a slope the table has the pair (Σr, Σr·tb) at each node: see `foldPairs`. */
+  gather(...args: [...GridRows, r: Pointer, table: Pointer]): void;
+  /** Turns `gather`'s pairs into the sums of r times each node's hat function. */
+  foldPairs(n: number, table: Pointer, out: Pointer): void;
+  /** r −= h·f, where f interpolates `values`. h is optional. */
+  update(...args: [...GridRows, values: Pointer, h: Pointer, r: Pointer]): void;
+  /** Adds each row's products of hat functions, times the optional h, into its cell. */
+  moments(...args: [...GridRows, h: Pointer, table: Pointer]): void;
+  /** out = cellsA·stride + cellsB, so that two axes can pass as one. */
+  combineCells(n: number, cellsA: Pointer, stride: number, cellsB: Pointer, out: Pointer): void;
+  /** out = h·t if `far`, else h·(1 − t). h is optional. */
+  cornerWeights(n: number, t: Pointer, far: number, h: Pointer, out: Pointer): void;
+}
+
+/**
+ * One axis of a tensor with `fibres` entries along the others. Its nodes are `knots` ordered ones, then `extras`.
+ * Its columns are `hinges` and `steps` (each 0 or knots − 1), then an indicator for each extra node. `axis` holds
+ * every column's mean, then the hinges' shares P(x ≥ t), then the widths of the cells.
+ */
+export type AxisShape = [fibres: number, knots: number, hinges: number, steps: number, extras: number, axis: Pointer];
+
+export interface TensorKernels {
+  /** Coefficients [fibre][column] → values [node][fibre]. */
+  expandAxis(...args: [...AxisShape, beta: Pointer, out: Pointer]): void;
+  /** Its transpose: sums [node][fibre] → [fibre][column]. */
+  projectAxis(...args: [...AxisShape, nodes: Pointer, out: Pointer]): void;
+  /** out += Q·x, for a symmetric Q with Q[i][i + offsets[b]] = bands[b][i]. `offsets` are 32-bit and start with 0. */
+  stencil(n: number, count: number, offsets: Pointer, bands: Pointer, x: Pointer, out: Pointer): void;
+}
+
+/** `factor` is a lower triangle L of k rows, packed by rows. */
+export interface ActiveSetKernels {
+  /** x ← (L·Lᵀ)⁻¹x. */
+  choleskySolve(k: number, factor: Pointer, x: Pointer): void;
+  /** Turns row k, which holds the new row of the Gram matrix, into a row of L whose squared pivot is at least `floor`. */
+  choleskyAppend(k: number, factor: Pointer, floor: number): void;
+  /** Drops one variable. `rotations` is scratch for 4k doubles. */
+  choleskyRemove(k: number, factor: Pointer, index: number, rotations: Pointer): void;
+  /** The j with the largest (|c − q| − rho·weight)·scale above `least`, or −1. */
+  worstViolator(
+    n: number,
+    c: Pointer,
+    q: Pointer,
+    rho: number,
+    weights: Pointer,
+    scales: Pointer,
+    least: number,
+  ): number;
+}
+
+export interface LikelihoodKernels {
+  /** Σ w·loss(y, η), without Poisson's log y!. Writes r = w·(y − mean) and h = w·variance. w, r and h are optional. */
+  loss(n: number, family: FamilyCode, y: Pointer, w: Pointer, eta: Pointer, r: Pointer, h: Pointer): number;
+  /** Σ w·min over η of (loss(y, η) + θ·η), at θ = scale·r/w. −∞ when y − θ is not a possible mean. */
+  dualLoss(n: number, family: FamilyCode, y: Pointer, w: Pointer, r: Pointer, scale: number): number;
+}
+
+/** The hot loops. assembly/ and src/kernels/twins/ each implement all of them. */
+export interface Kernels extends VectorKernels, PassKernels, TensorKernels, ActiveSetKernels, LikelihoodKernels {}
+
+/** Views of the whole memory. They are replaced when it grows, so read them afresh after any allocation. */
+export interface Heap {
+  f64: Float64Array;
+  i32: Int32Array;
+  u16: Uint16Array;
+}

@@ -1,0 +1,74 @@
+import type { Heap, TensorKernels } from "../interface.js";
+import { dotAt } from "./vector.js";
+
+export function tensorTwins(heap: Heap): TensorKernels {
+  return {
+    expandAxis(fibres, knots, hinges, steps, extras, axis, beta, out) {
+      const m = heap.f64;
+      const ordered = hinges + steps;
+      const means = axis >>> 3;
+      const shares = means + ordered + extras;
+      const widths = shares + hinges;
+      for (let f = 0; f < fibres; f++) {
+        const from = (beta >>> 3) + f * (ordered + extras);
+        const to = (out >>> 3) + f;
+        const shift = -dotAt(m, extras, from + ordered, means + ordered);
+        let slope = -dotAt(m, hinges, from, shares);
+        let level = shift - dotAt(m, ordered, from, means);
+        if (knots > 0) m[to] = level;
+        for (let j = 0; j < knots - 1; j++) {
+          if (steps) level += m[from + hinges + j];
+          if (hinges) {
+            slope += m[from + j];
+            level += slope * m[widths + j];
+          }
+          m[to + (j + 1) * fibres] = level;
+        }
+        for (let e = 0; e < extras; e++) m[to + (knots + e) * fibres] = shift + m[from + ordered + e];
+      }
+    },
+    projectAxis(fibres, knots, hinges, steps, extras, axis, nodes, out) {
+      const m = heap.f64;
+      const ordered = hinges + steps;
+      const means = axis >>> 3;
+      const shares = means + ordered + extras;
+      const widths = shares + hinges;
+      for (let f = 0; f < fibres; f++) {
+        const from = (nodes >>> 3) + f;
+        const to = (out >>> 3) + f * (ordered + extras);
+        let tail = 0;
+        let hinge = 0;
+        for (let j = knots - 2; j >= 0; j--) {
+          tail += m[from + (j + 1) * fibres];
+          if (steps) m[to + hinges + j] = tail;
+          if (hinges) {
+            hinge += tail * m[widths + j];
+            m[to + j] = hinge;
+          }
+        }
+        if (knots > 0) tail += m[from];
+        for (let j = 0; j < hinges; j++) m[to + j] -= hinge * m[shares + j] + tail * m[means + j];
+        for (let j = hinges; j < ordered; j++) m[to + j] -= tail * m[means + j];
+        for (let e = 0; e < extras; e++) tail += m[from + (knots + e) * fibres];
+        for (let e = 0; e < extras; e++) {
+          m[to + ordered + e] = m[from + (knots + e) * fibres] - tail * m[means + ordered + e];
+        }
+      }
+    },
+    stencil(n, count, offsets, bands, x, out) {
+      const m = heap.f64;
+      const from = x >>> 3;
+      const to = out >>> 3;
+      for (let i = 0; i < n; i++) m[to + i] += m[(bands >>> 3) + i] * m[from + i];
+      for (let b = 1; b < count; b++) {
+        const offset = heap.i32[(offsets >>> 2) + b];
+        const band = (bands >>> 3) + b * n;
+        for (let i = 0; i < n - offset; i++) {
+          const q = m[band + i];
+          m[to + i] += q * m[from + i + offset];
+          m[to + i + offset] += q * m[from + i];
+        }
+      }
+    },
+  };
+}
