@@ -1,0 +1,221 @@
+// One column on its way from raw cells to typed values, in a single pass. Until its type is known, a row holds
+// an index into the column's different cells, so that no spelling is lost. From then on it holds its number.
+import { DpamError, quote } from "../../errors.js";
+import { MAX_CELL, MAX_TEXTS, tooLarge } from "../limits.js";
+import { type ColumnType, detect, type Entry } from "./detect.js";
+import { kindOf } from "./kinds.js";
+import { levelMatcher, ownLevels } from "./levels.js";
+import { describe, Measures, type Site, typed } from "./measures.js";
+import { parsePlain } from "./numbers.js";
+import { parseBoolean, tidy } from "./words.js";
+
+export type Values = Float64Array | (string | null)[] | (boolean | null)[] | (Date | null)[];
+
+/** What is known about a column before it is read. */
+export interface ColumnSpec {
+  /** "raw" keeps the cells as text; "labels" detects the type, but keeps a target's words such as yes and no. */
+  type?: ColumnType | "raw" | "labels";
+  /** A model's levels, for a category. */
+  levels?: readonly string[];
+  /** No value may be missing. */
+  complete?: boolean;
+}
+
+/** This many different numbers and nothing else make a column of numbers, without waiting for more rows. */
+const CONVINCING = 1024;
+
+/** Objects, lists and bytes. */
+const isNested = (cell: unknown): boolean => typeof cell === "object" && cell !== null && !(cell instanceof Date);
+
+function rawText(cell: unknown): string {
+  if (cell instanceof Date) return cell.toJSON() ?? "";
+  if (isNested(cell)) return JSON.stringify(cell, (_, item) => (typeof item === "bigint" ? String(item) : item));
+  return Number.isNaN(cell) ? "" : String(cell ?? "");
+}
+
+export class Column {
+  measures: Measures | undefined;
+  /** Set once a cell turns out to be a list or an object, in a column that may be left out. */
+  nested = false;
+  /** Cells that match none of the model's levels, and the first of them. */
+  unseen: { count: number; first?: Entry } = { count: 0 };
+  readonly site: Site;
+  readonly #spec: ColumnSpec;
+  readonly #hasNull: boolean;
+  readonly #missing: Set<string>;
+  readonly #match: ReturnType<typeof levelMatcher> | undefined;
+  #values = new Float64Array(0);
+  #rows = 0;
+  #entries: Entry[] = [];
+  #codes = new Map<unknown, number>();
+  #mayBeMeasures: boolean;
+
+  constructor(spec: ColumnSpec, site: Site, hasNull: boolean) {
+    this.site = site;
+    this.#spec = spec;
+    this.#hasNull = hasNull;
+    this.#missing = new Set(site.options.missing?.map(tidy));
+    this.#match = spec.levels && levelMatcher(spec.levels);
+    this.#mayBeMeasures = spec.type === undefined || spec.type === "labels";
+    if (spec.type === "number" || spec.type === "date") this.measures = new Measures(spec.type, site, true);
+  }
+
+  add(cells: ArrayLike<unknown>, lines: readonly number[]): void {
+    const start = this.#rows;
+    this.#rows += cells.length;
+    if (this.#rows > this.#values.length) {
+      const grown = new Float64Array(Math.max(this.#rows, 2 * this.#values.length));
+      grown.set(this.#values.subarray(0, start));
+      this.#values = grown;
+    }
+    if (this.measures) this.#addMeasures(this.measures, cells, lines, start);
+    else this.#addCodes(cells, lines, start);
+    if (this.#entries.length >= CONVINCING) this.settle(false);
+  }
+
+  /** Starts to hold numbers if the cells so far say so. Unless `firm`, it waits when some cells do not fit. */
+  settle(firm: boolean): void {
+    if (this.measures || !this.#mayBeMeasures || this.nested) return;
+    const { type, strays } = detect(this.#entries, this.site);
+    if (type === "category" && this.#entries.length >= CONVINCING) this.#mayBeMeasures = false;
+    if ((type === "number" || type === "date") && (firm || !strays)) this.#become(type);
+  }
+
+  /** The last look at the type, with every cell seen. */
+  finish(): void {
+    this.#mayBeMeasures = this.#spec.type === undefined || this.#spec.type === "labels";
+    this.settle(true);
+  }
+
+  resolve(shared?: Parameters<Measures["resolve"]>[1]): void {
+    this.measures?.resolve(this.#values, shared);
+  }
+
+  /** Hands over the rows so far, and starts again. */
+  take(): Values {
+    const values = this.#values.subarray(0, this.#rows);
+    const entries = this.#entries;
+    [this.#values, this.#rows, this.#entries, this.#codes] = [new Float64Array(0), 0, [], new Map()];
+    if (this.measures?.kind === "number") return values;
+    if (this.measures) return spread(values, (time) => (Number.isNaN(time) ? null : new Date(time)));
+    const labels = this.#labels(entries);
+    return labels ? (spread(values, (code) => labels[code]) as Values) : values.fill(Number.NaN);
+  }
+
+  #addMeasures(measures: Measures, cells: ArrayLike<unknown>, lines: readonly number[], start: number): void {
+    const values = this.#values;
+    const plain = this.#missing.size === 0 || ![...this.#missing].some((text) => kindOf(text) === "number");
+    for (let i = 0; i < cells.length; i++) {
+      const cell = cells[i];
+      const { mark } = measures;
+      const value = plain && typeof cell === "string" && !Number.isNaN(mark) ? parsePlain(cell, mark) : Number.NaN;
+      values[start + i] = Number.isFinite(value) ? value : this.#measure(measures, cell, lines[i], start + i);
+    }
+  }
+
+  #measure(measures: Measures, cell: unknown, line: number, row: number): number {
+    if (cell instanceof Date && measures.kind === "date") return cell.getTime();
+    if (measures.kind === "number" && (typeof cell === "number" || typeof cell === "bigint") && !Number.isNaN(cell)) {
+      if (this.#missing.size === 0 || !this.#isMarked(String(cell))) return measures.finite(Number(cell), line);
+    }
+    const text = this.#text(cell, line);
+    const pending = measures.doubts.length;
+    const value = measures.read(text, line, row);
+    if (this.#spec.complete && Number.isNaN(value) && measures.doubts.length === pending) {
+      throw new DpamError("BAD_VALUE", `Column ${quote(this.site.name)} needs a value on ${this.site.unit} ${line}.`);
+    }
+    return value;
+  }
+
+  #addCodes(cells: ArrayLike<unknown>, lines: readonly number[], start: number): void {
+    const [values, entries, codes] = [this.#values, this.#entries, this.#codes];
+    for (let i = 0; i < cells.length && !this.nested; i++) {
+      const cell = cells[i];
+      const key = typeof cell === "object" && cell !== null ? rawText(cell) : cell;
+      let code = codes.get(key);
+      if (code === undefined) {
+        code = entries.push(this.#entry(cell, lines[i])) - 1;
+        codes.set(key, code);
+      }
+      entries[code].count++;
+      values[start + i] = code;
+    }
+  }
+
+  #entry(cell: unknown, line: number): Entry {
+    const { name } = this.site;
+    if (this.#entries.length >= MAX_TEXTS) {
+      throw tooLarge(`Column ${quote(name)}`, MAX_TEXTS, "different texts", `Use --exclude ${typed(name)}.`);
+    }
+    if (this.#spec.type === "raw") return { cell, text: rawText(cell), line, kind: "word", count: 0 };
+    const text = this.#text(cell, line);
+    if (isNested(cell) && this.#spec.type !== undefined) {
+      throw new DpamError("BAD_VALUE", `${describe(this.site, { text, line })}, but a cell must be a single value.`);
+    }
+    this.nested = isNested(cell);
+    return { cell, text, line, kind: kindOf(text), count: 0 };
+  }
+
+  #text(cell: unknown, line: number): string {
+    const raw = rawText(cell);
+    if (raw.length > MAX_CELL) {
+      throw tooLarge(
+        `The cell of column ${quote(this.site.name)} on ${this.site.unit} ${line}`,
+        MAX_CELL,
+        "characters",
+      );
+    }
+    const text = tidy(raw);
+    return this.#missing.size > 0 && this.#isMarked(text) ? "" : text;
+  }
+
+  /** Whether the user has named this as missing. -999 also stands for -999.0, and inf for Infinity. */
+  #isMarked(text: string): boolean {
+    const short = text.replace(/^(-?\d+)[.,]0{1,2}$/, "$1").replace(/^(-?)Infinity$/, "$1inf");
+    return this.#missing.has(text) || this.#missing.has(short);
+  }
+
+  #become(kind: "number" | "date"): void {
+    const entries = this.#entries;
+    const rows = spread(this.#values.subarray(0, this.#rows), (code) => entries[code]);
+    [this.#entries, this.#codes] = [[], new Map()];
+    this.measures = new Measures(kind, this.site, false);
+    this.#addMeasures(
+      this.measures,
+      rows.map(({ cell }) => cell),
+      rows.map(({ line }) => line),
+      0,
+    );
+  }
+
+  /** What each entry stands for; undefined when all are missing. */
+  #labels(entries: readonly Entry[]): (string | boolean | null)[] | undefined {
+    const { type } = this.#spec;
+    if (type === "raw") return entries.map(({ text }) => text);
+    const match = this.#match;
+    if (match) {
+      return entries.map((entry) => {
+        const level = match(entry.text);
+        if (level === undefined)
+          this.unseen = { count: this.unseen.count + entry.count, first: this.unseen.first ?? entry };
+        return level === undefined ? entry.text : level && type === "boolean" ? level === "true" : level;
+      });
+    }
+    const verdict = type === "category" ? { type } : detect(entries, this.site);
+    if (verdict.warning) this.site.options.onWarning?.(verdict.warning);
+    if (verdict.type === undefined) return undefined;
+    if (verdict.type === "category") return ownLevels(entries, this.site, this.#hasNull);
+    const words = new Set(entries.filter(({ kind }) => kind === "boolean").map(({ text }) => text));
+    const keepWords = type === "labels" && words.size === 2 && [...words].some((word) => !/^(true|false)$/i.test(word));
+    return entries.map(({ text, kind }) =>
+      kind === "missing" ? null : keepWords ? text : (parseBoolean(text) ?? null),
+    );
+  }
+}
+
+/** Array.from with a mapper is several times slower on a typed array. */
+function spread<T>(values: Float64Array, map: (value: number) => T): T[] {
+  const out = new Array<T>(values.length);
+  for (let i = 0; i < values.length; i++) out[i] = map(values[i]);
+  return out;
+}

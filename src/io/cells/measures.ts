@@ -1,0 +1,164 @@
+// Reads one column of numbers or dates. Each cell rules out the styles that it cannot be in. A cell whose
+// value depends on the style, such as 1,234 or 03/04/2021, waits as a doubt until one style is left.
+import { DpamError, quote } from "../../errors.js";
+import type { FileOptions } from "../options.js";
+import { usualOrder } from "./dates.js";
+import { NOTATIONS } from "./kinds.js";
+import { unitOf } from "./numbers.js";
+import { isMissingNumber, parseBoolean } from "./words.js";
+
+export interface Seen {
+  text: string;
+  line: number;
+}
+
+export interface Site {
+  /** The column's name in the file. */
+  name: string;
+  unit: string;
+  options: FileOptions;
+}
+
+/** Smaller numbers are spreadsheet days or seconds, not the milliseconds that pandas writes for a date. */
+const LEAST_MILLISECONDS = 1e10;
+
+export const describe = ({ name, unit }: Site, { text, line }: Seen): string =>
+  `Column ${quote(name)} has ${quote(text)} on ${unit} ${line}`;
+
+/** Text as it must be typed after a flag. */
+export const typed = (text: string): string => (/^[\w.]{1,40}$/.test(text) ? text : quote(text));
+
+export class Measures {
+  readonly kind: "number" | "date";
+  /** The character code of the decimal mark for `parsePlain`: −1 while it is unknown, and NaN to bypass it. */
+  mark = Number.NaN;
+  doubts: (Seen & { row: number })[] = [];
+  /** The style that the cells themselves have proved. */
+  proved: string | undefined;
+  readonly #site: Site;
+  /** A model or the user has said that the column is of this kind. */
+  readonly #stated: boolean;
+  #styles: readonly string[];
+  #witness: Seen | undefined;
+  #unit: (Seen & { sign: string }) | undefined;
+  #bare: Seen | undefined;
+
+  constructor(kind: "number" | "date", site: Site, stated: boolean) {
+    this.kind = kind;
+    this.#site = site;
+    this.#stated = stated;
+    this.#styles = NOTATIONS[kind].styles;
+  }
+
+  /** The value of tidy text. NaN when it is missing, or in doubt. */
+  read(text: string, line: number, row: number): number {
+    if (isMissingNumber(text)) return Number.NaN;
+    const { parse } = NOTATIONS[this.kind];
+    const values = this.#styles.map((style) => parse(text, style));
+    const valid = values.filter((value) => !Number.isNaN(value));
+    if (valid.length === 0) return this.#stray({ text, line });
+    if (this.kind === "number") this.#checkUnit({ text, line }, valid[0]);
+    if (valid.length < values.length) {
+      this.#narrow(
+        this.#styles.filter((_, k) => !Number.isNaN(values[k])),
+        { text, line },
+      );
+      if (valid.length === 1) this.proved = this.#styles[0];
+    }
+    if (valid.every((value) => value === valid[0])) return this.finite(valid[0], line);
+    this.doubts.push({ text, line, row });
+    return Number.NaN;
+  }
+
+  finite(value: number, line: number): number {
+    if (Math.abs(value) !== Infinity) return value;
+    const where = describe(this.#site, { text: String(value), line });
+    throw new DpamError(
+      "BAD_VALUE",
+      `${where}, but numbers must be finite. To read it as missing, name it with --missing.`,
+    );
+  }
+
+  /**
+   * Fills in the doubts if the column or the user has settled the style. If `shared` is given, so may the
+   * style that the file's other columns have proved, or else the usual one.
+   */
+  resolve(values: Float64Array, shared?: { proved: ReadonlySet<string>; semicolons: boolean }): void {
+    if (this.doubts.length === 0) return;
+    const { option, parse } = NOTATIONS[this.kind];
+    const given = this.#styles.find((style) => style === this.#site.options[option]);
+    const style = this.#styles.length === 1 ? this.#styles[0] : (given ?? (shared && this.#assume(shared)));
+    if (!style) return;
+    if (this.#styles.length > 1) this.#narrow([style], this.doubts[0]);
+    for (const { text, row } of this.doubts) values[row] = parse(text, style);
+    this.doubts = [];
+  }
+
+  ambiguity(): DpamError {
+    const { parse, flag } = NOTATIONS[this.kind];
+    const [doubt] = this.doubts;
+    const show = (value: number): string =>
+      this.kind === "date" ? new Date(value).toISOString().slice(0, 10) : String(value);
+    const choices = this.#styles.map((style) => `${flag} ${style} for ${show(parse(doubt.text, style))}`);
+    return new DpamError(
+      "AMBIGUOUS_FILE",
+      `${describe(this.#site, doubt)}, which is ambiguous. Use ${choices.join(", or ")}.`,
+    );
+  }
+
+  #assume({ proved, semicolons }: { proved: ReadonlySet<string>; semicolons: boolean }): string | undefined {
+    const elsewhere = this.#styles.filter((style) => proved.has(style));
+    if (elsewhere.length === 1) return elsewhere[0];
+    if (this.kind === "date") return usualOrder(this.doubts[0].text, this.#styles);
+    return semicolons || this.doubts.some(({ text }) => text.includes(",")) ? undefined : "point";
+  }
+
+  #narrow(styles: readonly string[], witness: Seen): void {
+    this.#styles = styles;
+    this.#witness = witness;
+    this.#setMark();
+  }
+
+  /** The hot path opens after one bare number has come this way, so that a mix with percentages is noticed. */
+  #setMark(): void {
+    if (this.#bare) this.mark = this.#styles.length > 1 ? -1 : (this.#styles[0] === "point" ? "." : ",").charCodeAt(0);
+  }
+
+  #checkUnit(seen: Seen, value: number): void {
+    const sign = unitOf(seen.text);
+    if (sign === "" && value !== 0 && !this.#bare) {
+      this.#bare = seen;
+      this.#setMark();
+    }
+    if (sign !== "") this.#unit ??= { ...seen, sign };
+    const unit = this.#unit;
+    const other = unit && (sign !== "" && sign !== unit.sign ? seen : unit.sign === "%" && this.#bare);
+    if (unit && other && !this.#stated) {
+      throw this.#clash(unit, other, `Use one unit, or --numeric ${typed(this.#site.name)} to ignore the signs.`);
+    }
+  }
+
+  #clash(a: Seen, b: Seen, advice: string): DpamError {
+    const both = `${describe(this.#site, a)} and ${quote(b.text)} on ${this.#site.unit} ${b.line}`;
+    return new DpamError("AMBIGUOUS_FILE", `${both}, which are written in different ways. ${advice}`);
+  }
+
+  #stray(seen: Seen): number {
+    const { styles, parse, flag } = NOTATIONS[this.kind];
+    const name = typed(this.#site.name);
+    if (this.#witness && styles.some((style) => !Number.isNaN(parse(seen.text, style)))) {
+      const settle = this.proved ? "" : `say which holds with ${flag}, `;
+      throw this.#clash(this.#witness, seen, `Write them alike, ${settle}or use --exclude ${name}.`);
+    }
+    if (this.#stated) {
+      const value = this.kind === "number" ? Number(parseBoolean(seen.text)) : Number(seen.text);
+      if (this.kind === "number" ? value >= 0 : Math.abs(value) >= LEAST_MILLISECONDS) return value;
+    }
+    const other = this.#stated ? "" : `, or --categorical ${name} if the column holds categories`;
+    throw new DpamError(
+      this.#stated ? "BAD_VALUE" : "AMBIGUOUS_FILE",
+      `${describe(this.#site, seen)}, where a ${this.kind} is expected. ` +
+        `Correct it, or use --missing ${typed(seen.text)} if it marks a missing value${other}.`,
+    );
+  }
+}

@@ -1,0 +1,101 @@
+import Papa from "papaparse";
+import { DpamError } from "../../errors.js";
+import { kindOf } from "../cells/kinds.js";
+import { tidy } from "../cells/words.js";
+import { MAX_CELL, tooLarge } from "../limits.js";
+import { peek } from "../stream.js";
+import { type Batch, lineRange, type Request } from "./batch.js";
+import { type Rows, readGrid } from "./grid.js";
+import { isBlank, isComment } from "./header.js";
+import { countLines, wholeLines } from "./text.js";
+
+/** A tie goes to the earlier one, as commas also stand in numbers and in titles. */
+const DELIMITERS = ["\t", ";", "|", ","];
+/** Splits nothing, in a file of one column. */
+const NO_DELIMITER = "\x1f";
+const SAMPLE_LINES = 200;
+const SEP_LINE = /^"?sep=(.)"?[,;\t]*\n/i;
+
+function parse(text: string, delimiter: string, preview = 0): Papa.ParseResult<string[]> {
+  let tight = text;
+  if (delimiter !== " " && text.includes(' "')) {
+    // The parser takes a quote after a space for part of the cell.
+    const code = delimiter.charCodeAt(0).toString(16).padStart(4, "0");
+    tight = text.replace(new RegExp(`(^|[\\n\\u${code}]) *("[^"]*(?:""[^"]*)*"?)`, "g"), "$1$2");
+  }
+  // The fast mode splits with String.split, which measures slower than the general one.
+  return Papa.parse<string[]>(tight, { delimiter, newline: "\n", preview, fastMode: false });
+}
+
+/** How many rows agree on a number of cells above one; 0 unless they are most of those from the first on. */
+function agreement(rows: readonly string[][]): number {
+  const tally = new Map<number, number>();
+  for (const { length } of rows) if (length > 1) tally.set(length, (tally.get(length) ?? 0) + 1);
+  const [width, count] = [...tally].sort((a, b) => b[1] - a[1])[0] ?? [0, 0];
+  const from = rows.findIndex((row) => row.length > 1);
+  return width > 0 && (from === 0 || (count > 1 && count * 2 > rows.length - from)) ? count : 0;
+}
+
+function findDelimiter(sample: string): string {
+  const split = (delimiter: string): string[][] =>
+    parse(sample, delimiter, SAMPLE_LINES).data.filter((row) => !row.every(isBlank));
+  const tables = DELIMITERS.map(split);
+  const scores = tables.map((rows) =>
+    agreement(rows.filter((row, i) => !isComment(row) || (i === 0 && row.length === rows[1]?.length))),
+  );
+  const best = scores.indexOf(Math.max(...scores));
+  if (scores[best] === 0) return tables.at(-1)?.some((row) => row.length > 1) ? NO_DELIMITER : ",";
+  // One name above numbers with decimal commas is a single column.
+  const [top, ...rest] = tables[best];
+  const isNumber = (row: string[]): boolean => ["number", "missing"].includes(kindOf(tidy(row.join(","))));
+  return DELIMITERS[best] === "," && top.length === 1 && rest.every(isNumber) ? NO_DELIMITER : DELIMITERS[best];
+}
+
+/** The line on which each row starts, and then the line after the last. */
+function startLines(rows: readonly string[][], first: number): number[] {
+  const lines = [first];
+  for (const row of rows) lines.push(row.reduce((line, cell) => line + countLines(cell), lines[lines.length - 1] + 1));
+  return lines;
+}
+
+async function* parseBlocks(blocks: AsyncIterable<string>, delimiter: string): AsyncGenerator<Rows> {
+  let line = 1;
+  let open = "";
+  for await (const block of blocks) {
+    const text = open + (line === 1 && open === "" ? block.replace(SEP_LINE, "\n") : block);
+    const { data: rows, errors } = parse(text, delimiter);
+    // The last row is the nothing after the final line end, or one whose quoted cell goes on in the next block.
+    const unfinished = rows.pop() as string[];
+    const count = countLines(text);
+    const lines = rows.length === count ? lineRange(line, count + 1) : startLines(rows, line);
+    const fault = errors.find((error) => error.code !== "MissingQuotes");
+    if (fault) {
+      const advice = 'Inside a quoted cell, a quote is written twice ("").';
+      throw new DpamError(
+        "BAD_FILE",
+        `Line ${lines[fault.row ?? 0]} has a quote that is not closed properly. ${advice}`,
+      );
+    }
+    const next = lines.pop() as number;
+    if (unfinished.some((cell) => cell.length > MAX_CELL)) {
+      throw tooLarge(`A cell on line ${next}`, MAX_CELL, "characters", "Is a closing quote missing?");
+    }
+    open =
+      errors.length > 0
+        ? text
+            .split("\n")
+            .slice(next - line)
+            .join("\n")
+        : "";
+    line = next;
+    yield { rows, lines };
+  }
+  if (open !== "") throw new DpamError("BAD_FILE", `A quote on line ${line} is never closed. Is the file cut short?`);
+}
+
+export async function* readCsv(texts: AsyncIterable<string>, request: Request): AsyncGenerator<Batch> {
+  const [head, blocks] = await peek(wholeLines(texts), SAMPLE_LINES, countLines);
+  const sample = head.join("");
+  const delimiter = request.delimiter ?? SEP_LINE.exec(sample)?.[1] ?? findDelimiter(sample);
+  yield* readGrid(parseBlocks(blocks, delimiter), { unit: "line", delimiter }, request);
+}

@@ -1,0 +1,79 @@
+// A file's format is told by its content, as standard input has no name and names mislead.
+import { DpamError } from "../../errors.js";
+import { peek } from "../stream.js";
+import type { Batch, Request } from "./batch.js";
+import { joinBytes, readBytes, type Source, unpack } from "./bytes.js";
+import { readCsv } from "./csv.js";
+import { readJson, readJsonLines } from "./json.js";
+import { countLines, decode, markedEncoding } from "./text.js";
+
+/** Enough for every signature below. */
+const HEAD_BYTES = 16;
+/** How far the end of the first line is looked for, to tell JSON Lines from JSON. */
+const HEAD_TEXT = 1 << 20;
+
+const UNREADABLE: [signature: string, what: string][] = [
+  ["\xd0\xcf\x11\xe0", "an old or encrypted Excel workbook"],
+  ["ARROW1", "an Arrow file"],
+  ["\x28\xb5\x2f\xfd", "packed with zstd"],
+  ["\xfd7zXZ", "packed with xz"],
+  ["BZh91AY", "packed with bzip2"],
+  ["\x1f\x8b", "packed twice"],
+  ["%PDF-", "a PDF document"],
+  ["SQLite format 3", "an SQLite database"],
+  ["\xff\xfe\0\0", "in UTF-32"],
+];
+
+function unreadable(what: string): DpamError {
+  return new DpamError(
+    "BAD_FILE",
+    `The file is ${what}. Tables are read from CSV, TSV, JSON, JSON Lines, Parquet and xlsx.`,
+  );
+}
+
+async function look(chunks: AsyncIterable<Uint8Array>): Promise<[head: Uint8Array, all: AsyncIterable<Uint8Array>]> {
+  const [head, all] = await peek(chunks, HEAD_BYTES, (chunk) => chunk.length);
+  return [joinBytes(head), all];
+}
+
+const starts = (head: Uint8Array, signature: string): boolean =>
+  String.fromCharCode(...head.subarray(0, signature.length)) === signature;
+
+function isBinary(head: Uint8Array): boolean {
+  const top = head.subarray(0, 1024);
+  // Text has a stray control character at most; one random byte in 28 is below the tab.
+  return top.filter((byte) => byte < 9).length > 2 + top.length / 100;
+}
+
+async function openText(decoded: AsyncIterable<string>, request: Request): Promise<AsyncIterable<Batch>> {
+  const [head, texts] = await peek(decoded, HEAD_TEXT, (text) => text.length + (countLines(text) * HEAD_TEXT) / 2);
+  const top = head.join("").trimStart();
+  if (/^<(!doctype|html|\?xml)/i.test(top)) throw unreadable("a web page or XML");
+  // Comments and code fences are skipped so that the message is about JSON, not about cells.
+  const isJson = /^((\/\/|```).*\n\s*)*(\{\s*["}]|\[\s*([[{\]"]|-?\d[\d.]*\s*,))/.test(top);
+  if (!isJson || request.delimiter) return readCsv(texts, request);
+  return /^\{.*\}[ \t]*\n\s*\S/.test(top) ? readJsonLines(texts) : readJson(texts, request);
+}
+
+async function openFormat(source: AsyncIterable<Uint8Array>, request: Request): Promise<AsyncIterable<Batch>> {
+  let [head, chunks] = await look(source);
+  if (starts(head, "\x1f\x8b")) [head, chunks] = await look(unpack(chunks));
+  // The parsers of the binary formats are large, and are loaded only when needed.
+  if (starts(head, "PK\x03\x04")) return (await import("./xlsx.js")).readXlsx(chunks, request);
+  if (starts(head, "PAR1\x15")) return (await import("./parquet.js")).readParquet(chunks);
+  const known = UNREADABLE.find(([signature]) => starts(head, signature));
+  if (known) throw unreadable(known[1]);
+  const encoding = markedEncoding(head) ?? request.encoding;
+  if (!encoding?.toLowerCase().startsWith("utf-16") && isBinary(head)) throw unreadable("binary, of an unknown kind");
+  return openText(decode(chunks, encoding, request), request);
+}
+
+export async function* readBatches(source: Source, request: Request): AsyncGenerator<Batch> {
+  const bytes = readBytes(source);
+  try {
+    yield* await openFormat(bytes, request);
+  } finally {
+    // A refusal can come before any reader has started, and the file must still be closed.
+    void bytes.return(undefined);
+  }
+}

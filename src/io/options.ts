@@ -1,0 +1,57 @@
+import { oneOf, RULES, type Rule, whole } from "../fit/options.js";
+import type { Model } from "../model/model.js";
+
+/** What settles a file that detection cannot. Each is also a flag of the command line. See docs/cli.md. */
+export interface FileOptions {
+  /** A workbook's sheet, by name or counted from 1. */
+  sheet?: string | number;
+  /** A label that TextDecoder knows, such as "shift_jis". */
+  encoding?: string;
+  delimiter?: string;
+  /** The line that holds the column names, counted from 1. With 0 there is none, and they are x1, x2, … */
+  headerLine?: number;
+  /** Calls the second column of a name NAME_2, the third NAME_3, … */
+  renameDuplicates?: boolean;
+  decimal?: "point" | "comma";
+  dateOrder?: "dmy" | "mdy" | "ymd";
+  /** More spellings of a missing value. */
+  missing?: readonly string[];
+  onWarning?: (message: string) => void;
+}
+
+export interface ReadOptions extends FileOptions {
+  /** Read only these columns. */
+  columns?: readonly string[];
+  exclude?: readonly string[];
+  categorical?: readonly string[];
+  numeric?: readonly string[];
+  /** Read this model's columns, with its names and types, as for prediction. */
+  model?: Pick<Model, "features" | "offset">;
+}
+
+const NAMES = RULES.exclude;
+
+function isEncoding(label: unknown): boolean {
+  try {
+    return typeof label === "string" && Boolean(new TextDecoder(label));
+  } catch {
+    return false;
+  }
+}
+
+export const READ_RULES: Record<keyof ReadOptions, Rule> = {
+  sheet: ["a sheet's name or number", (value) => typeof value === "string" || whole(1)[1](value)],
+  encoding: ['an encoding such as "windows-1250" or "shift_jis"', isEncoding],
+  delimiter: ["one character", (value) => typeof value === "string" && /^[^"\r\n\uFEFF]$/.test(value)],
+  headerLine: whole(0, 1000),
+  renameDuplicates: ["true or false", (value) => typeof value === "boolean"],
+  decimal: oneOf("point", "comma"),
+  dateOrder: oneOf("dmy", "mdy", "ymd"),
+  missing: ["an array of strings", NAMES[1]],
+  onWarning: ["a function", (value) => typeof value === "function"],
+  columns: NAMES,
+  exclude: NAMES,
+  categorical: NAMES,
+  numeric: NAMES,
+  model: ["a model", (value) => Array.isArray((value as Model)?.features)],
+};

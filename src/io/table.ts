@@ -1,0 +1,160 @@
+// Gathers batches of raw cells into typed columns.
+import { DpamError, quote } from "../errors.js";
+import { Column, type Values } from "./cells/column.js";
+import { describe, typed } from "./cells/measures.js";
+import { type Batch, lineRange } from "./formats/batch.js";
+import { cellText, isBlank } from "./formats/header.js";
+import { MAX_CELLS, MAX_COLUMNS, tooLarge } from "./limits.js";
+import { Names } from "./names.js";
+import type { FileOptions } from "./options.js";
+import type { Plan, Wanted } from "./plan.js";
+
+export interface Part {
+  rows: number;
+  /** In the order of the plan. */
+  columns: [wanted: Wanted, values: Values][];
+}
+
+/** Types and styles are fixed after this many rows, so that a long file is not held as text. */
+const DECIDING_ROWS = 50_000;
+
+function renameDuplicates(names: readonly string[]): string[] {
+  const taken = new Set(names);
+  const counts = new Map<string, number>();
+  return names.map((name) => {
+    let count = (counts.get(name) ?? 0) + 1;
+    while (count > 1 && taken.has(`${name}_${count}`)) count++;
+    counts.set(name, count);
+    return count === 1 || name === "" ? name : `${name}_${count}`;
+  });
+}
+
+export class TableBuilder {
+  #rows = 0;
+  #decidedAt = 0;
+  readonly #plan: Plan;
+  readonly #options: FileOptions;
+  #columns: { wanted: Wanted; index: number; column: Column }[] = [];
+  #unnamed: number[] = [];
+  #header: Batch | undefined;
+  /** Batches of records that came before a column that the plan needs, and the complaint about it. */
+  #waiting: Batch[] = [];
+  #absent: DpamError | undefined;
+
+  constructor(plan: Plan, options: FileOptions) {
+    this.#plan = plan;
+    this.#options = options;
+  }
+
+  /** Whether every cell so far has its value. */
+  get isClear(): boolean {
+    return !this.#absent && this.#columns.every(({ column }) => !column.measures?.doubts.length);
+  }
+
+  async add(next: Batch): Promise<void> {
+    if (next.names !== this.#header?.names) this.#arrange(next);
+    this.#waiting.push(next);
+    if (this.#absent) return;
+    for (const batch of this.#waiting.splice(0)) {
+      const { lines, names } = batch;
+      for (const { index, column } of this.#columns) {
+        column.add(index < names.length ? await batch.column(index) : lines.map(() => null), lines);
+        column.resolve();
+      }
+      await this.#checkUnnamed(batch);
+      this.#rows += lines.length;
+    }
+    if (this.#rows * this.#columns.length > MAX_CELLS) throw tooLarge("The table", MAX_CELLS, "cells");
+    if (this.#rows - this.#decidedAt < Math.max(DECIDING_ROWS, this.#decidedAt)) return;
+    this.#decidedAt = this.#rows;
+    for (const { column } of this.#columns) column.settle(true);
+    this.#resolve();
+  }
+
+  finish(): void {
+    if (!this.#header) throw new DpamError("BAD_FILE", "The file is empty.");
+    if (this.#absent) throw this.#absent;
+    for (const { column } of this.#columns) column.finish();
+    this.#resolve();
+    for (const { column } of this.#columns) {
+      if (column.measures?.doubts.length) throw column.measures.ambiguity();
+      if (column.nested)
+        this.#options.onWarning?.(`Column ${quote(column.site.name)} is left out: it holds lists or objects.`);
+    }
+  }
+
+  take(): Part {
+    const rows = this.#rows;
+    [this.#rows, this.#decidedAt] = [0, 0];
+    const flat = this.#columns.filter(({ column }) => !column.nested);
+    return { rows, columns: flat.map(({ wanted, column }) => [wanted, column.take()]) };
+  }
+
+  warnOfUnseen(): void {
+    for (const { column } of this.#columns) {
+      const { count, first } = column.unseen;
+      if (!first) continue;
+      const rows = count === 1 ? "That row gets" : `${count.toLocaleString("en-US")} such rows get`;
+      this.#options.onWarning?.(
+        `${describe(column.site, first)}, a category that the model has not seen. ${rows} the average effect.`,
+      );
+    }
+  }
+
+  #resolve(): void {
+    const proved = new Set(this.#columns.flatMap(({ column }) => column.measures?.proved ?? []));
+    for (const { column } of this.#columns) column.resolve({ proved, semicolons: this.#header?.semicolons ?? false });
+  }
+
+  #arrange(batch: Batch): void {
+    this.#header = batch;
+    if (batch.names.length > MAX_COLUMNS) throw tooLarge("The table", MAX_COLUMNS, "columns");
+    const names = this.#options.renameDuplicates ? renameDuplicates(batch.names) : batch.names;
+    let plan: Wanted[];
+    try {
+      plan = this.#plan(new Names(names));
+      this.#absent = undefined;
+    } catch (error) {
+      if (!(batch.growing && error instanceof DpamError && error.code === "MISSING_COLUMN")) throw error;
+      this.#absent = error;
+      return;
+    }
+    const key = ({ name, type }: Wanted): string => `${type} ${name}`;
+    const known = new Map(this.#columns.map(({ wanted, column }) => [key(wanted), column]));
+    this.#unnamed = [...names.keys()].filter((j) => names[j] === "");
+    this.#columns = plan.map((wanted) => ({
+      wanted,
+      index: this.#indexOf(wanted.source, names, batch),
+      column: known.get(key(wanted)) ?? this.#start(wanted, batch),
+    }));
+  }
+
+  #start(wanted: Wanted, { unit, hasNull = false }: Batch): Column {
+    const column = new Column(wanted, { name: wanted.source, unit, options: this.#options }, hasNull);
+    column.add(new Array(this.#rows).fill(null), lineRange(1, this.#rows));
+    return column;
+  }
+
+  #indexOf(name: string, names: readonly string[], { unit, headerLine }: Batch): number {
+    const index = names.indexOf(name);
+    const twin = names.indexOf(name, index + 1);
+    if (twin < 0) return index;
+    throw new DpamError(
+      "AMBIGUOUS_FILE",
+      `Columns ${index + 1} and ${twin + 1} are both called ${quote(name)}${headerLine ? ` on ${unit} ${headerLine}` : ""}. ` +
+        `Rename one, or use --rename-duplicates to call the second ${typed(`${name}_2`)}.`,
+    );
+  }
+
+  /** Row numbers and empty columns go without a word. Other values under no name are worth one. */
+  async #checkUnnamed(batch: Batch): Promise<void> {
+    for (const j of this.#unnamed.filter((index) => index < batch.names.length)) {
+      const cells = Array.from(await batch.column(j));
+      const at = cells.findIndex((cell) => !isBlank(cell) && !(j === 0 && Number.isInteger(Number(cell))));
+      if (at < 0) continue;
+      this.#unnamed = this.#unnamed.filter((index) => index !== j);
+      const example = `${quote(cellText(cells[at]))} on ${batch.unit} ${batch.lines[at]}`;
+      this.#options.onWarning?.(`Column ${j + 1} is left out, as it has no name. It holds ${example}.`);
+    }
+  }
+}
