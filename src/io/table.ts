@@ -18,7 +18,7 @@ export interface Part {
 /** Types and styles are fixed after this many rows, so that a long file is not held as text. */
 const DECIDING_ROWS = 50_000;
 
-function renameDuplicates(names: readonly string[]): string[] {
+export function renameDuplicates(names: readonly string[]): string[] {
   const taken = new Set(names);
   const counts = new Map<string, number>();
   return names.map((name) => {

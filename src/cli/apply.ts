@@ -1,0 +1,127 @@
+// `dpam predict` and `dpam explain`: a model applied to a stream of rows.
+import { DpamError, quote } from "../errors.js";
+import { BATCH_ROWS } from "../io/formats/batch.js";
+import type { Names } from "../io/names.js";
+import type { FileOptions } from "../io/options.js";
+import { matchFields, modelFields, type Wanted } from "../io/plan.js";
+import { type Columns, readParts, toColumns } from "../io/read.js";
+import { type Part, renameDuplicates } from "../io/table.js";
+import type { Model, PredictOptions } from "../model/model.js";
+import { openModel, requestOf, sourceOf } from "./input.js";
+import { checkPaths, save } from "./output.js";
+import { RangeWatch } from "./range.js";
+import { type Cells, delimited, json, type RowFormat } from "./rows.js";
+import type { Context } from "./terminal.js";
+
+export interface ApplyFlags extends FileOptions {
+  out?: string;
+  keep?: string[];
+  json?: boolean;
+  type?: PredictOptions["type"];
+  offset?: string;
+}
+
+/** What a command adds to each row. */
+interface Task {
+  names: string[];
+  offset: Model["offset"];
+  compute(data: Columns, rows: number): Cells[];
+}
+
+export function predictTask(model: Model, { type, offset: given }: ApplyFlags): Task {
+  const offset = given ?? model.offset;
+  if (offset === true) {
+    throw new DpamError(
+      "BAD_OPTION",
+      "The model was fitted with an array of offsets. Name their column with --offset.",
+    );
+  }
+  if (type === "class" && !model.classes) {
+    throw new DpamError("BAD_OPTION", `--type class needs a binomial model, and this one is ${model.family}.`);
+  }
+  return { names: ["prediction"], offset, compute: (data) => [model.predict(data, { type, offset: given })] };
+}
+
+export function explainTask(model: Model): Task {
+  return {
+    names: renameDuplicates(["intercept", ...model.components.map(({ features }) => features.join(":"))]),
+    offset: null,
+    compute(data, rows) {
+      const { intercept, components } = model.explain(data);
+      return [new Float64Array(rows).fill(intercept), ...components.map(({ values }) => values)];
+    },
+  };
+}
+
+function formatOf({ out = "", json: asJson }: ApplyFlags): RowFormat {
+  return asJson || /\.json$/i.test(out) ? json() : delimited(/\.tsv$/i.test(out) ? "\t" : ",");
+}
+
+/** A kept column gives way where its name is also a result's, as a feature's is in `explain`. */
+function keptName(name: string, results: readonly string[]): string {
+  return results.includes(name) ? keptName(`${name}_input`, results) : name;
+}
+
+async function* lines(
+  parts: AsyncIterable<Part>,
+  task: Task,
+  format: RowFormat,
+  see: (data: Columns, rows: number) => void,
+): AsyncGenerator<string> {
+  // Held until there are rows, so that a file refused at once leaves no output.
+  let start: string | undefined;
+  for await (const part of parts) {
+    const kept = part.columns.filter(([{ type }]) => type === "raw").map(([{ name }]) => keptName(name, task.names));
+    start ??= format.start([...kept, ...task.names]);
+    for (let at = 0; at < part.rows; at += BATCH_ROWS) {
+      const rows = Math.min(BATCH_ROWS, part.rows - at);
+      const slice: Part["columns"] = part.columns.map(([wanted, values]) => [wanted, values.slice(at, at + rows)]);
+      const inputs = slice.filter(([{ type }]) => type !== "raw");
+      // A constant model reads no column, yet must learn how many rows there are.
+      const data = inputs.length > 0 ? toColumns(inputs) : { rows: new Float64Array(rows) };
+      const carried = slice.filter(([{ type }]) => type === "raw").map(([, values]) => values);
+      yield start + format.rows([...carried, ...task.compute(data, rows)], rows);
+      start = "";
+      see(data, rows);
+    }
+  }
+  yield start + format.end();
+}
+
+export async function applyCommand(
+  taskOf: (model: Model, flags: ApplyFlags) => Task,
+  [modelFile, file]: [string, string],
+  flags: ApplyFlags,
+  context: Context,
+): Promise<void> {
+  const { messages } = context;
+  const { out = "-" } = flags;
+  checkPaths([modelFile, file], [out], context);
+  const model = await openModel(modelFile, context);
+  const task = taskOf(model, flags);
+  const fields = modelFields({ features: model.features, offset: task.offset });
+  const plan = (names: Names): Wanted[] => [
+    ...[...new Set(names.list(flags.keep))].map((name): Wanted => ({ name, source: name, type: "raw" })),
+    ...matchFields(names, fields),
+  ];
+  const request = requestOf(
+    flags,
+    fields.map(({ name }) => name),
+    true,
+    context,
+  );
+  const ranges = new RangeWatch(model);
+  let done = 0;
+  const see = (data: Columns, rows: number): void => {
+    ranges.add(data);
+    done += rows;
+    if (out !== "-" || !context.stdout.isTTY) messages.progress(`${done.toLocaleString("en-US")} rows`);
+  };
+  const parts = readParts(sourceOf(file, context), plan, request);
+  await save([[out, lines(parts, task, formatOf(flags), see)]], context.stdout);
+  for (const name of ranges.strangers()) {
+    messages.warn(
+      `Most values of column ${quote(name)} lie far outside those that the model was fitted on. Are the units the same?`,
+    );
+  }
+}

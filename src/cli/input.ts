@@ -1,0 +1,38 @@
+import { DpamError } from "../errors.js";
+import { checkOptions } from "../fit/options.js";
+import type { Request } from "../io/formats/batch.js";
+import { gather, joinBytes, readBytes, type Source } from "../io/formats/bytes.js";
+import { markedEncoding } from "../io/formats/text.js";
+import { MAX_DOCUMENT } from "../io/limits.js";
+import { type FileOptions, READ_RULES } from "../io/options.js";
+import { peek } from "../io/stream.js";
+import { loadModel } from "../model/load.js";
+import type { Model } from "../model/model.js";
+import { FILE_FLAGS, pick } from "./flags.js";
+import type { Context } from "./terminal.js";
+
+export function sourceOf(path: string, { stdin, messages }: Context): Source {
+  if (path !== "-") return path;
+  if (stdin.isTTY) messages.say("Reading standard input. End it with Ctrl-D.");
+  return stdin;
+}
+
+export function requestOf(flags: FileOptions, expected: string[], everyRow: boolean, { messages }: Context): Request {
+  const options = pick(flags, FILE_FLAGS);
+  checkOptions(options, READ_RULES, []);
+  return { ...options, expected, everyRow, onWarning: messages.warn };
+}
+
+export async function openModel(path: string, context: Context): Promise<Model> {
+  const [head, chunks] = await peek(readBytes(sourceOf(path, context)), 64, (chunk) => chunk.length);
+  const top = joinBytes(head);
+  // PowerShell writes redirected output as UTF-16.
+  const decoder = new TextDecoder(markedEncoding(top));
+  if (/^\s*[^\s{]/.test(decoder.decode(top))) {
+    throw new DpamError(
+      "BAD_MODEL",
+      `${JSON.stringify(path)} is not a dpam model. The model comes first, then the table.`,
+    );
+  }
+  return loadModel(decoder.decode(joinBytes(await gather(chunks, "The model file", MAX_DOCUMENT))));
+}

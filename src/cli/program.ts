@@ -1,0 +1,135 @@
+import { readFileSync } from "node:fs";
+import { Command, CommanderError, Option } from "commander";
+import { DpamError } from "../errors.js";
+import { applyCommand, explainTask, predictTask } from "./apply.js";
+import { addFlags, COLUMN_FLAGS, FILE_FLAGS, MODEL_FLAGS, repeated, SOLVER_FLAGS, withFlags } from "./flags.js";
+import { ClosedPipe } from "./output.js";
+import { reportCommand } from "./report.js";
+import { type Context, harmless, Messages, type Streams } from "./terminal.js";
+
+const TABLE = "a table: CSV, TSV, JSON, JSON Lines, Parquet or xlsx, gzipped or not; - is standard input";
+const MODEL = "a model saved by dpam fit --out";
+const FILES = "Reading the table (each is detected unless given):";
+
+const EXAMPLES = {
+  fit: [
+    "dpam fit houses.csv --target price --out model.json",
+    "dpam fit houses.xlsx --sheet 2024 --target price --categorical zip --report report.html",
+    "dpam fit claims.parquet --target claims --family poisson --offset log_years",
+    "dpam fit houses.csv --target price --order 2 --knots 32,8 --rho 2^-19 --lambda 0.01",
+  ],
+  predict: [
+    "dpam predict model.json new.csv --keep id --out predictions.csv",
+    "cat new.jsonl | dpam predict model.json - --type class",
+  ],
+  explain: ["dpam explain model.json new.csv --keep id"],
+  report: ["dpam report model.json test.csv --out report.html"],
+};
+
+const examples = (lines: string[]): string => `\nExamples:\n${lines.map((line) => `  ${line}\n`).join("")}`.trimEnd();
+
+function addCommand(program: Command, name: keyof typeof EXAMPLES, description: string): Command {
+  return program.command(name).description(description).addHelpText("after", examples(EXAMPLES[name]));
+}
+
+function addFit(program: Command, context: Context): void {
+  const command = addCommand(program, "fit", "fit a model to a table and print a summary")
+    .argument("<file>", TABLE)
+    .option("-t, --target <column>", "the column to predict (required)")
+    .option("-o, --out <file>", "save the model here")
+    .option("--report <file>", "write an HTML report here")
+    .option("--json", "print the summary as JSON")
+    .action(async (file, flags) => {
+      // Not a required option of the parser, which would then pass over a mistyped --targte.
+      if (flags.target === undefined) throw new DpamError("BAD_OPTION", "Name the column to predict with --target.");
+      // Only this command needs the solvers.
+      await (await import("./fit.js")).fitCommand(file, flags, context);
+    });
+  addFlags(command, "Columns (lists are separated by commas):", COLUMN_FLAGS);
+  addFlags(command, "Model:", MODEL_FLAGS);
+  addFlags(command, "Solver:", SOLVER_FLAGS);
+  addFlags(command, FILES, FILE_FLAGS);
+}
+
+function addRowCommand(program: Command, name: "predict" | "explain", description: string, context: Context): Command {
+  const command = addCommand(program, name, description)
+    .argument("<model>", MODEL)
+    .argument("<file>", TABLE)
+    .option("-o, --out <file>", "write here, not to standard output")
+    .option("--keep <columns>", "copy these input columns to the output", repeated)
+    .option("--json", "write a JSON array, not CSV")
+    .action((model, file, flags) =>
+      applyCommand(name === "predict" ? predictTask : explainTask, [model, file], flags, context),
+    );
+  addFlags(command, FILES, FILE_FLAGS);
+  return command;
+}
+
+function addReport(program: Command, context: Context): void {
+  const command = addCommand(program, "report", "draw a model as one HTML page")
+    .argument("<model>", MODEL)
+    .argument("[file]", "a table with the target, to compare predictions with")
+    .option("-o, --out <file>", "write here; - is standard output (required)")
+    .action((model, file, flags) => {
+      if (flags.out === undefined) throw new DpamError("BAD_OPTION", "Name the page to write with --out.");
+      return reportCommand(model, file, flags, context);
+    });
+  addFlags(command, FILES, FILE_FLAGS);
+}
+
+function build(context: Context): Command {
+  const { version } = JSON.parse(readFileSync(new URL("../../package.json", import.meta.url), "utf8"));
+  const program = new Command("dpam")
+    .description("Fit doubly penalized ANOVA models: readable curves and interactions, from a table.")
+    .version(version)
+    .addHelpText("after", examples(Object.values(EXAMPLES).map(([first]) => first)))
+    .exitOverride()
+    .configureOutput({
+      writeOut: (text) => context.stdout.write(text),
+      writeErr: (text) => context.stderr.write(harmless(text)),
+    });
+  addFit(program, context);
+  addRowCommand(program, "predict", "write a prediction for each row", context)
+    .addOption(
+      new Option("--type <type>", "a mean or probability, the link, or the likelier class").choices([
+        "response",
+        "link",
+        "class",
+      ]),
+    )
+    .option("--offset <column>", "the offset's column (default: that of the fit)");
+  addRowCommand(program, "explain", "write each component's part in each row's prediction", context);
+  addReport(program, context);
+  return program;
+}
+
+/** Runs the command line and returns its exit status: 0 done, 1 bad data or model, 2 bad usage. */
+export async function run(args: readonly string[], streams: Streams): Promise<number> {
+  const { stdout, stderr } = streams;
+  const messages = new Messages(stderr);
+  // A failed write is reported to its writer; without a listener it would also end the process.
+  for (const stream of [stdout, stderr]) stream.on("error", () => {});
+  const context: Context = {
+    stdout,
+    stderr,
+    messages,
+    get stdin() {
+      return streams.stdin;
+    },
+  };
+  try {
+    await build(context).parseAsync(args, { from: "user" });
+    return 0;
+  } catch (error) {
+    if (error instanceof ClosedPipe) return 0;
+    if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
+    if (error instanceof DpamError) {
+      messages.say(`error: ${withFlags(error.message)}`);
+      return error.code === "BAD_OPTION" ? 2 : 1;
+    }
+    messages.say(`error: dpam failed unexpectedly (${String(error)}). Please report this, with the command.`);
+    return 1;
+  } finally {
+    messages.clear();
+  }
+}

@@ -1,0 +1,55 @@
+// Columns of results as CSV or JSON text.
+import { isDecimal } from "../data/values.js";
+
+export type Cells = ArrayLike<unknown>;
+
+export interface RowFormat {
+  start(names: readonly string[]): string;
+  rows(columns: readonly Cells[], count: number): string;
+  end(): string;
+}
+
+/** A spreadsheet runs a cell that starts so, even a quoted one. An apostrophe makes it text. */
+const FORMULA = /^[\t\r]|^\s*[=+\-@＝＋－＠]/;
+
+export function delimited(delimiter: string): RowFormat {
+  function cell(value: unknown): string {
+    if (typeof value !== "string") return String(value);
+    const text = FORMULA.test(value) && !isDecimal(value) ? `'${value}` : value;
+    // Semicolons and tabs are quoted too, for a spreadsheet that splits on them.
+    return /[",;\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+  }
+  return {
+    start: (names) => `${names.map(cell).join(delimiter)}\n`,
+    rows(columns, count) {
+      let text = "";
+      for (let i = 0; i < count; i++) {
+        for (let j = 0; j < columns.length; j++)
+          text += cell(columns[j][i]) + (j + 1 < columns.length ? delimiter : "\n");
+      }
+      return text;
+    },
+    end: () => "",
+  };
+}
+
+/** An array of objects, one on each line. */
+export function json(): RowFormat {
+  let keys: string[] = [];
+  let separator = "\n";
+  return {
+    start(names) {
+      keys = names.map((name) => `${JSON.stringify(name)}:`);
+      return "[";
+    },
+    rows(columns, count) {
+      let text = "";
+      for (let i = 0; i < count; i++) {
+        text += `${separator}{${columns.map((column, j) => keys[j] + JSON.stringify(column[i])).join(",")}}`;
+        separator = ",\n";
+      }
+      return text;
+    },
+    end: () => "\n]\n",
+  };
+}

@@ -1,0 +1,160 @@
+// What `dpam fit` says about its model, for people and as JSON.
+import type { Model } from "../model/model.js";
+import type { Diagnostics, Feature, Score } from "../model/types.js";
+import { oneLine } from "./terminal.js";
+
+export interface Run {
+  seconds: { read: number; fit: number };
+  warnings: string[];
+  out?: string;
+  report?: string;
+}
+
+/** Rows of a list before the rest are summed up. --json has them all. */
+const SHOWN = 20;
+const NAME_WIDTH = 48;
+const BAR_CELLS = 20;
+const METRICS = { rmse: "RMSE", "log-loss": "log loss", "poisson-deviance": "Poisson deviance" };
+
+const count = (n: number, noun: string): string => `${n.toLocaleString("en-US")} ${noun}${n === 1 ? "" : "s"}`;
+const percent = (share: number): string => (share > 0 && share < 0.0005 ? "<0.1%" : `${(share * 100).toFixed(1)}%`);
+
+function figure(value: number, digits = 4): string {
+  const size = Math.abs(value);
+  if (size !== 0 && (size < 1e-3 || size >= 1e12)) return Number(value.toPrecision(digits)).toExponential();
+  return size >= 10 ** digits ? value.toFixed(0) : String(Number(value.toPrecision(digits)));
+}
+
+function dateText(time: number): string {
+  const text = new Date(time).toJSON() ?? figure(time);
+  return text
+    .replace(/T00:00:00.000Z$/, "")
+    .replace(/^1970-01-01T/, "")
+    .replace("T", " ")
+    .replace(/(:00)?\.\d+Z$/, "");
+}
+
+function clip(text: string, width = NAME_WIDTH): string {
+  const characters = [...oneLine(text)];
+  return characters.length > width ? `${characters.slice(0, width - 1).join("")}…` : characters.join("");
+}
+
+/** Rows in columns. `right` marks the columns of figures. */
+function table(rows: string[][], right: number[] = []): string[] {
+  const widths = rows[0].map((_, j) => Math.max(...rows.map((row) => row[j].length)));
+  const pad = (cell: string, j: number): string =>
+    right.includes(j) ? cell.padStart(widths[j]) : cell.padEnd(widths[j]);
+  return rows.map((row) => `  ${row.map(pad).join("  ")}`.trimEnd());
+}
+
+function valuesOf(feature: Feature): string {
+  const gaps = feature.missing > 0 ? `; ${percent(feature.missing)} missing` : "";
+  if ("levels" in feature) {
+    const { levels } = feature;
+    const more = levels.length > 3 ? ` and ${(levels.length - 3).toLocaleString("en-US")} more` : "";
+    return (
+      levels
+        .slice(0, 3)
+        .map((level) => clip(level, 20))
+        .join(", ") +
+      more +
+      gaps
+    );
+  }
+  const show = feature.type === "date" ? dateText : figure;
+  return `${show(feature.edges[0])} to ${show(feature.edges[feature.edges.length - 1])}${gaps}`;
+}
+
+function scoreLine(label: string, { metric, score, baseline }: Score): string {
+  const gain = 1 - score / baseline;
+  const change = baseline > 0 ? ` (${percent(Math.abs(gain))} ${gain < 0 ? "higher" : "lower"})` : "";
+  return `${label} ${METRICS[metric]} ${figure(score)}, against a baseline of ${figure(baseline)}${change}`;
+}
+
+function scores({ validation, training }: Diagnostics): string[] {
+  const baseline = "The baseline predicts one constant.";
+  if (!validation) {
+    return [
+      scoreLine("Training", training),
+      `  No rows were held out, so expect a higher loss on new ones. ${baseline}`,
+    ];
+  }
+  const rows = count(validation.rows, "row");
+  const how = {
+    holdout: `On ${rows} held out for tuning`,
+    "cross-validation": `By ${validation.folds}-fold cross-validation`,
+    given: `On the ${rows} of the validation file`,
+  };
+  return [scoreLine("Held-out", validation), `  ${how[validation.method]}. ${baseline}`];
+}
+
+function columns({ features }: Model): string[] {
+  if (features.length === 0) return [];
+  // In a wide table, the columns that are not plain numbers are the ones to check.
+  const telling = new Set(
+    features.toSorted((a, b) => Number(a.type === "number") - Number(b.type === "number")).slice(0, SHOWN),
+  );
+  const rows = features
+    .filter((feature) => telling.has(feature))
+    .map((feature) => [clip(feature.name), feature.type, valuesOf(feature)]);
+  const rest = features.length > SHOWN ? [`  and ${features.length - SHOWN} more; --json lists all`] : [];
+  return ["Columns", ...table(rows), ...rest, ""];
+}
+
+function components(model: Model): string[] {
+  const all = model.components;
+  if (all.length === 0) return ["No components: the model is a constant."];
+  const rows = all
+    .slice(0, SHOWN)
+    .map(({ features, norm, share }) => [
+      features.map((name) => clip(name, NAME_WIDTH / features.length + 8)).join(" × "),
+      figure(norm, 3),
+      percent(share),
+      "█".repeat(Math.round((norm / all[0].norm) * BAR_CELLS) || 0),
+    ]);
+  const rest = all.slice(SHOWN).reduce((sum, { share }) => sum + share, 0);
+  if (all.length > SHOWN) rows.push([`and ${all.length - SHOWN} more`, "", percent(rest), ""]);
+  return ["Components, largest first", ...table([["", "size", "share", ""], ...rows], [1, 2])];
+}
+
+export function summaryText(model: Model, { seconds, out, report }: Run): string {
+  const { diagnostics: found, classes } = model;
+  const penalty = (value: number | number[]): string =>
+    [value]
+      .flat()
+      .map((x) => figure(x))
+      .join(",");
+  const family = classes ? `binomial, the probability of ${clip(JSON.stringify(classes[1]))}` : model.family;
+  const dropped = found.droppedRows > 0 ? ` (${count(found.droppedRows, "row")} without a target left out)` : "";
+  const status = found.status === "converged" ? "converged" : `NOT converged (${found.status})`;
+  const lines = [
+    `${clip(model.target ?? "")} (${family}) from ${count(model.features.length, "column")} and ${count(found.rows, "row")}${dropped}`,
+    "",
+    ...scores(found),
+    "",
+    ...columns(model),
+    ...components(model),
+    "",
+    `Penalties  rho ${penalty(found.rho)}, lambda ${penalty(found.lambda)}`,
+    `Solver     ${status} in ${count(found.cycles, "cycle")} on ${found.backend}: duality gap ${figure(found.gap, 2)}, tolerance ${figure(found.tolerance)}`,
+    `Time       ${seconds.fit.toFixed(2)} s to fit, ${seconds.read.toFixed(2)} s to read`,
+    `Model      ${out === undefined ? "not saved; add --out model.json" : oneLine(out)}`,
+    ...(report === undefined ? [] : [`Report     ${oneLine(report)}`]),
+  ];
+  return `${lines.join("\n")}\n`;
+}
+
+export function summaryJson(model: Model, { seconds, warnings }: Run): string {
+  const { tuning: _tuning, trace: _trace, ...diagnostics } = model.diagnostics;
+  const summary = {
+    target: model.target,
+    family: model.family,
+    classes: model.classes,
+    intercept: model.intercept,
+    features: model.features.map(({ name, type, missing }) => ({ name, type, missing })),
+    components: model.components.map(({ features, norm, share }) => ({ features, norm, share })),
+    diagnostics: { ...diagnostics, warnings },
+    seconds,
+  };
+  return `${JSON.stringify(summary, null, 2)}\n`;
+}
