@@ -3,7 +3,7 @@ import { quote } from "../../errors.js";
 import { parseDate } from "./dates.js";
 import type { Entry } from "./detect.js";
 import { describe, type Site } from "./measures.js";
-import { isCode, parseNumber } from "./numbers.js";
+import { parseNumber } from "./numbers.js";
 import { isMissingNumber, missingCategory, narrow, parseBoolean, tidy } from "./words.js";
 
 /** Past this many digits two different codes may be the same number. */
@@ -13,7 +13,7 @@ const LONGEST_NUMBER = 15;
 function meaning(text: string): string {
   const flag = text.length > 1 ? parseBoolean(text) : undefined;
   if (flag !== undefined) return `flag ${flag}`;
-  const isNumber = /^-?\d+([.,]\d+)?$/.test(text) && text.length <= LONGEST_NUMBER && !isCode(text);
+  const isNumber = /^-?(0|[1-9]\d*)([.,]\d+)?$/.test(text) && text.length <= LONGEST_NUMBER;
   if (isNumber) return `number ${parseNumber(text.replace(",", "."), "point")}`;
   const [date, other] = ["dmy", "mdy"].map((order) => parseDate(text, order)).filter((time) => !Number.isNaN(time));
   return date !== undefined && (other ?? date) === date ? `date ${date}` : `text ${text}`;
