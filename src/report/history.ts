@@ -1,0 +1,86 @@
+// How the model was found: the penalties that tuning tried, and the solver's way to the optimum.
+import * as Plot from "@observablehq/plot";
+import { scaleLog } from "d3-scale";
+import type { Diagnostics, TuningPoint } from "../model/types.js";
+import { printable } from "./markup.js";
+import {
+  BLUE,
+  BOTTOM,
+  draw,
+  extent,
+  heightFor,
+  INK,
+  MARGINS,
+  message,
+  ORANGE,
+  type Picture,
+  roundTicks,
+  valueAxis,
+} from "./picture.js";
+import { clip, count, figure, METRICS, tickText } from "./text.js";
+
+const STAGE_COLOURS = [BLUE, ORANGE, "#2a8a6a", "#8a56b0", "#a8820f", "#c2437a"];
+/** A gap of 0 has no place on a log axis, and one under this is rounding. */
+const LEAST_GAP = 1e-16;
+
+function wholeTicks(last: number, width: number): number[] {
+  return roundTicks([0, last], width / 80).ticks.filter(Number.isInteger);
+}
+
+export function tuningCurves({ tuning, validation, training }: Diagnostics, width: number): Picture {
+  if (tuning.length === 0) return message(width, "The penalties were not tuned.");
+  const metric = METRICS[(validation ?? training).metric];
+  const stages = [...new Set(tuning.map(({ stage }) => stage))];
+  const colour = (stage: string): string => STAGE_COLOURS[stages.indexOf(stage) % STAGE_COLOURS.length];
+  const points = tuning.map((point, j) => ({ ...point, step: j + 1 }));
+  const stroke = { value: ({ stage }: TuningPoint) => colour(stage), scale: null };
+  const domain = extent(tuning.map(({ score }) => score));
+  const { ticks, margin } = roundTicks(domain, 4, tickText);
+  const title = ({ stage, rho, lambda, score, components }: TuningPoint): string =>
+    `${printable(stage)}: ${metric} ${figure(score, 4)}\nrho ${figure(rho)}, lambda ${figure(lambda)}\n${count(components ?? 0, "component")}`;
+  const at = { x: "step", y: "score" };
+  const key = { frameAnchor: "top-right", lineHeight: 1.3, stroke: "#fff", fontWeight: 600 } as const;
+  return draw(width, heightFor(width), {
+    ...MARGINS,
+    marginLeft: margin,
+    x: { domain: [0, points.length + 1] },
+    y: { domain, inset: 8 },
+    marks: [
+      valueAxis(ticks, tickText, `held-out ${metric}`, width),
+      Plot.axisX(wholeTicks(points.length, width), { ...BOTTOM, tickFormat: tickText, label: "penalties tried" }),
+      Plot.line(points, { ...at, z: "stage", stroke, strokeWidth: 1.5 }),
+      Plot.dot(points, { ...at, fill: stroke, r: 2.5, title }),
+      Plot.dot(points, { ...at, filter: "chosen", stroke: INK, r: 6, title }),
+      stages.map((stage, k) => Plot.text([clip(stage, width / 2)], { ...key, fill: colour(stage), dy: 14 * k })),
+    ],
+  });
+}
+
+export function convergence({ trace, tolerance, cycles, gap }: Diagnostics, width: number): Picture {
+  const measured = trace.filter((point) => point.gap !== undefined);
+  const points = (measured.length > 0 ? measured : [{ cycle: cycles, gap }]).map((point) => ({
+    cycle: point.cycle,
+    gap: Math.max(point.gap as number, LEAST_GAP),
+  }));
+  const scale = scaleLog(extent([tolerance / 2, 2 * tolerance, ...points.map((point) => point.gap)]), [0, 1]).nice();
+  const [low, high] = scale.domain().map((bound) => Math.round(Math.log10(bound)));
+  const stride = Math.ceil((high - low) / 5);
+  const ticks = Array.from({ length: Math.floor((high - low) / stride) + 1 }, (_, k) =>
+    Number(`1e${high - k * stride}`),
+  );
+  const last = extent([0, 1, ...points.map(({ cycle }) => cycle)])[1];
+  return draw(width, heightFor(width), {
+    ...MARGINS,
+    marginLeft: 46,
+    x: { domain: [0, last] },
+    y: { type: "log", domain: scale.domain() },
+    marks: [
+      valueAxis(ticks, tickText, "relative duality gap", width),
+      Plot.axisX(wholeTicks(last, width), { ...BOTTOM, tickFormat: tickText, label: "cycle" }),
+      Plot.ruleY([tolerance], { stroke: ORANGE, strokeDasharray: "4 3" }),
+      Plot.text([tolerance], { y: (y) => y, text: () => "tolerance", frameAnchor: "left", dx: 2, dy: 9, fill: ORANGE }),
+      Plot.line(points, { x: "cycle", y: "gap", stroke: BLUE, strokeWidth: 2 }),
+      Plot.dot(points.slice(-40), { x: "cycle", y: "gap", fill: BLUE, r: 2.5 }),
+    ],
+  });
+}

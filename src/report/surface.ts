@@ -1,0 +1,126 @@
+// An interaction's values on a grid of pixels, and whether training rows lie near each.
+import type { Model } from "../model/model.js";
+import { hasData } from "../model/support.js";
+import type { Component, Feature } from "../model/types.js";
+import { quantile, type Ruler, type Value } from "./ruler.js";
+import { dateText, figure, levelText } from "./text.js";
+
+/** The values at which an interaction's other features are held. */
+export type Slice = [feature: Feature, value: Value][];
+
+export interface Side {
+  feature: Feature;
+  ruler: Ruler;
+  pixels: number;
+}
+
+export interface Surface {
+  columns: number;
+  /** Row by row from the top. NaN is the space before a slot for missing values. */
+  values: Float64Array;
+  supported: Uint8Array;
+}
+
+const SLICE_SHARES = [0.15, 0.5, 0.85];
+
+/** Three common values. Numbers are inner bin edges where a bin has one, since those are values that rows have. */
+function typicalValues(feature: Feature): Value[] {
+  if ("levels" in feature) {
+    return [...feature.levels, ...(feature.missing > 0 ? [null] : [])].slice(0, SLICE_SHARES.length);
+  }
+  const { edges } = feature;
+  if (edges.length <= 3) return [...new Set([edges[0], edges[edges.length - 1]])];
+  const values = SLICE_SHARES.map((share) => quantile(feature, share));
+  const step = 10 ** Math.floor(Math.log10((values[2] - values[0]) / 3));
+  const round = (value: number): number => Number((Math.round(value / step) * step).toPrecision(13));
+  return [...new Set(step > 0 && feature.type === "number" ? values.map(round) : values)];
+}
+
+/** The first feature varies from slice to slice. Any others stay at their most typical value. */
+export function slicesOf([first, ...others]: Feature[]): Slice[] {
+  if (!first) return [[]];
+  const held: Slice = others.map((feature) => [
+    feature,
+    "levels" in feature ? feature.levels[0] : quantile(feature, 0.5),
+  ]);
+  return typicalValues(first).map((value) => [[first, value], ...held]);
+}
+
+export function sliceText(slice: Slice): string {
+  const show = (feature: Feature, value: Value): string => {
+    if (typeof value !== "number") return levelText(value);
+    return feature.type === "date" ? dateText(value, true).replace("1970-01-01 ", "") : figure(value, 6);
+  };
+  return slice.map(([feature, value]) => `${feature.name} = ${show(feature, value)}`).join(", ");
+}
+
+/** Bins this much narrower than the axis are too thin to show as empty, like one between two whole numbers. */
+const SLIVER = 0.02;
+
+/** A value that stands for the fullest bin within reach, so that pixels in one bin ask `hasData` only once. */
+function probe({ feature, ruler }: Side, position: number): Value | undefined {
+  const value = ruler.valueAt(position);
+  if (typeof value !== "number" || !("edges" in feature)) return value;
+  const { edges, shares } = feature;
+  const binOf = (at: number): number => {
+    const near = ruler.valueAt(at);
+    const x = typeof near === "number" ? near : value;
+    return shares.findLastIndex((_, j) => j === 0 || edges[j] <= x);
+  };
+  const bins = [position, position - SLIVER, position + SLIVER].map(binOf);
+  return edges[bins.reduce((best, bin) => (shares[bin] > 4 * shares[best] ? bin : best))];
+}
+
+/** The distinct values along a side, and which of them each pixel has; −1 for none. */
+function distinct(positions: number[], at: (position: number) => Value | undefined): [Value[], number[]] {
+  const all = positions.map(at);
+  const values = [...new Set(all)].filter((value) => value !== undefined);
+  return [values, all.map((value) => values.indexOf(value as Value))];
+}
+
+export function surface(model: Model, component: Component, x: Side, y: Side, slice: Slice): Surface {
+  const across = Array.from({ length: x.pixels }, (_, j) => (j + 0.5) / x.pixels);
+  const down = Array.from({ length: y.pixels }, (_, i) => 1 - (i + 0.5) / y.pixels);
+
+  /** Calls `compute` once, with every distinct point, and spreads its answers over the pixels. */
+  const fill = (
+    at: (side: Side, position: number) => Value | undefined,
+    compute: (columns: Record<string, Value[]>) => ArrayLike<number>,
+  ): Float64Array => {
+    const [xs, columnOf] = distinct(across, (position) => at(x, position));
+    const [ys, rowOf] = distinct(down, (position) => at(y, position));
+    const column = (value: (k: number) => Value): Value[] => {
+      const values = new Array<Value>(xs.length * ys.length);
+      for (let k = 0; k < values.length; k++) values[k] = value(k);
+      return values;
+    };
+    const answers = compute(
+      Object.fromEntries([
+        [x.feature.name, column((k) => xs[k % xs.length])],
+        [y.feature.name, column((k) => ys[Math.floor(k / xs.length)])],
+        ...slice.map(([{ name }, value]) => [name, column(() => value)]),
+      ]),
+    );
+    const pixels = new Float64Array(x.pixels * y.pixels);
+    for (let k = 0; k < pixels.length; k++) {
+      const [i, j] = [rowOf[Math.floor(k / x.pixels)], columnOf[k % x.pixels]];
+      pixels[k] = i < 0 || j < 0 ? Number.NaN : answers[i * xs.length + j];
+    }
+    return pixels;
+  };
+
+  const names = component.features;
+  const drawn = [x.feature, y.feature, ...slice.map(([feature]) => feature)];
+  const features = names.map((name) => drawn.find((feature) => feature.name === name) as Feature);
+  const values = fill(
+    (side, position) => side.ruler.valueAt(position),
+    (columns) => model.effect(names, columns),
+  );
+  const supported = fill(probe, (columns) =>
+    columns[names[0]].map((_, k) => {
+      const point = names.map((name) => columns[name][k]);
+      return Number(hasData(component, features, point));
+    }),
+  );
+  return { columns: x.pixels, values, supported: Uint8Array.from(supported) };
+}
