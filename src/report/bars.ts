@@ -29,11 +29,11 @@ function bars(rows: Bar[], width: number, { axis, shares, format, fill }: Wordin
   const marginLeft = Math.ceil(widest(labels)) + 10;
   const room = width - marginLeft - NOTE_WIDTH;
   const domain = extent([0, ...rows.map(({ value }) => value)]);
-  const { ticks } = roundTicks(domain, Math.max(2, room / 70));
+  const { ticks } = roundTicks(domain, Math.max(2, room / 55));
   const places = rows.map((_, j) => j);
   const title = ({ label, value }: Bar): string => `${printable(label)}: ${figure(value)}`;
   const note = { frameAnchor: "right", textAnchor: "end", dx: NOTE_WIDTH - 2 } as const;
-  return draw(width, 58 + rows.length * (rows.length > 8 ? 17 : 26), {
+  return draw(width, 58 + rows.length * (rows.length > 8 ? 15 : 26), {
     marginTop: 20,
     marginBottom: 38,
     marginLeft,

@@ -4,8 +4,8 @@ import type { Model } from "../model/model.js";
 import type { Component, Feature } from "../model/types.js";
 import { html, type Markup, printable } from "./markup.js";
 import { BOTTOM, draw, heightFor, INK, type Picture, SHADE } from "./picture.js";
-import { rampPng, toPng } from "./raster.js";
-import { type Ruler, ruler, type Tick } from "./ruler.js";
+import { RAMP_PNG, toPng } from "./raster.js";
+import { LEVEL_PIXELS, MOST_LEVELS, type Ruler, ruler, type Tick } from "./ruler.js";
 import { type Surface, slicesOf, sliceText, surface } from "./surface.js";
 import { clip, signed, textWidth, widest } from "./text.js";
 
@@ -13,6 +13,8 @@ import { clip, signed, textWidth, widest } from "./text.js";
 const GRAIN = 2;
 /** A few extreme pixels must not wash out the rest, so this share of them sets the deepest colour. */
 const IN_RANGE = 0.99;
+/** Pixels between those that are asked; a prime, so as not to stay in one column. */
+const STRIDE = 7;
 const MARGIN_RIGHT = 14;
 const LEGEND_HEIGHT = 26;
 const HATCH_STEP = 7;
@@ -26,8 +28,11 @@ function arrange(features: Feature[]): Feature[] {
 }
 
 function colourLimit(surfaces: Surface[]): { limit: number; clipped: boolean } {
-  const sizes = surfaces.flatMap(({ values, supported }) => Array.from(values.filter((_, k) => supported[k])));
-  const sorted = Float64Array.from(sizes).map(Math.abs).sort();
+  const sizes: number[] = [];
+  for (const { values, supported } of surfaces) {
+    for (let k = 0; k < values.length; k += STRIDE) if (supported[k]) sizes.push(Math.abs(values[k]));
+  }
+  const sorted = new Float64Array(sizes).sort();
   const largest = sorted.at(-1) || 1;
   const limit = Number((sorted[Math.floor(IN_RANGE * sorted.length)] || largest).toPrecision(2));
   return { limit, clipped: largest > 1.05 * limit };
@@ -53,7 +58,7 @@ function legend(width: number, top: number, limit: number, clipped: boolean): Ma
   const [ramp, key] = [0.25 * width, 78];
   const left = Math.round((width - ramp - key + textWidth(low) - textWidth(high)) / 2);
   const swatch = Math.round(left + ramp + textWidth(high) + 20);
-  return html`${image(rampPng(), left, top, ramp, 10)}
+  return html`${image(RAMP_PNG, left, top, ramp, 10)}
     <text x="${left - 5}" y="${top + 9}" text-anchor="end">${low}</text>
     <text x="${left + ramp + 5}" y="${top + 9}" text-anchor="start">${high}</text>
     ${hatching(swatch, top, 16, 10)}<rect x="${swatch}" y="${top}" width="16" height="10" fill="none" stroke="${SHADE}"/>
@@ -74,7 +79,8 @@ function axisOf({ ticks }: Ruler, room: number): [places: number[], options: Plo
 
 export function heatmaps(model: Model, component: Component, features: Feature[], width: number): Picture[] {
   const [across, up, ...sliced] = arrange(features);
-  const rows = Math.max(heightFor(width) - 54, "levels" in up ? 13 * Math.min(up.levels.length + 1, 14) : 0);
+  const slots = "levels" in up ? Math.min(up.levels.length + 1, MOST_LEVELS) : 0;
+  const rows = Math.max(heightFor(width) - 54, LEVEL_PIXELS * slots);
   const y = ruler(up, rows, "up");
   const labelRoom = 0.3 * width;
   const left = Math.ceil(Math.min(widest(y.ticks.map(({ label }) => label)), labelRoom)) + 12;
@@ -82,8 +88,8 @@ export function heatmaps(model: Model, component: Component, features: Feature[]
   const x = ruler(across, columns, "across");
   const longest = widest(x.ticks.map(({ label }) => label));
   const slanted = "levels" in across && longest > columns / x.ticks.length - 4;
-  const slantRoom = Math.min(longest, 90, 1.3 * left + 8);
-  const below = BOTTOM.labelOffset + (slanted ? Math.round(0.7 * slantRoom) : 0);
+  const slantRoom = Math.min(longest, 110, 1.3 * left + 8);
+  const below = BOTTOM.labelOffset + (slanted ? Math.max(0, Math.round(0.7 * slantRoom) - 8) : 0);
   const top = sliced.length > 0 ? 44 : 24;
   const height = top + rows + below + LEGEND_HEIGHT;
 

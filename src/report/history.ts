@@ -56,31 +56,37 @@ export function tuningCurves({ tuning, validation, training }: Diagnostics, widt
   });
 }
 
-export function convergence({ trace, tolerance, cycles, gap }: Diagnostics, width: number): Picture {
-  const measured = trace.filter((point) => point.gap !== undefined);
-  const points = (measured.length > 0 ? measured : [{ cycle: cycles, gap }]).map((point) => ({
-    cycle: point.cycle,
-    gap: Math.max(point.gap as number, LEAST_GAP),
-  }));
-  const scale = scaleLog(extent([tolerance / 2, 2 * tolerance, ...points.map((point) => point.gap)]), [0, 1]).nice();
+export function convergence({ trace, tolerance, cycles, gap, objective }: Diagnostics, width: number): Picture {
+  const steps = trace.length > 0 ? trace : [{ cycle: cycles, objective, gap }];
+  // The gap is computed only now and then, but the last dual value is a floor under every cycle's objective.
+  const last = steps[steps.length - 1];
+  const floor = last.objective - (last.gap ?? gap) * Math.abs(last.objective);
+  const point = (cycle: number, size: number): { cycle: number; gap: number } => ({
+    cycle,
+    gap: size > LEAST_GAP && Number.isFinite(size) ? size : LEAST_GAP,
+  });
+  const bounds = steps.map((step) => point(step.cycle, (step.objective - floor) / Math.abs(step.objective)));
+  const gaps = steps.flatMap((step) => (step.gap === undefined ? [] : [point(step.cycle, step.gap)]));
+  const points = [...bounds, ...gaps];
+  const scale = scaleLog(extent([tolerance / 2, 2 * tolerance, ...points.map((found) => found.gap)]), [0, 1]).nice();
   const [low, high] = scale.domain().map((bound) => Math.round(Math.log10(bound)));
   const stride = Math.ceil((high - low) / 5);
   const ticks = Array.from({ length: Math.floor((high - low) / stride) + 1 }, (_, k) =>
     Number(`1e${high - k * stride}`),
   );
-  const last = extent([0, 1, ...points.map(({ cycle }) => cycle)])[1];
+  const end = extent([0, 1, ...points.map(({ cycle }) => cycle)])[1];
   return draw(width, heightFor(width), {
     ...MARGINS,
     marginLeft: 46,
-    x: { domain: [0, last] },
+    x: { domain: [0, end] },
     y: { type: "log", domain: scale.domain() },
     marks: [
-      valueAxis(ticks, tickText, "relative duality gap", width),
-      Plot.axisX(wholeTicks(last, width), { ...BOTTOM, tickFormat: tickText, label: "cycle" }),
+      valueAxis(ticks, tickText, "relative distance to the optimum", width),
+      Plot.axisX(wholeTicks(end, width), { ...BOTTOM, tickFormat: tickText, label: "cycle" }),
       Plot.ruleY([tolerance], { stroke: ORANGE, strokeDasharray: "4 3" }),
       Plot.text([tolerance], { y: (y) => y, text: () => "tolerance", frameAnchor: "left", dx: 2, dy: 9, fill: ORANGE }),
-      Plot.line(points, { x: "cycle", y: "gap", stroke: BLUE, strokeWidth: 2 }),
-      Plot.dot(points.slice(-40), { x: "cycle", y: "gap", fill: BLUE, r: 2.5 }),
+      Plot.line(bounds, { x: "cycle", y: "gap", stroke: BLUE, strokeWidth: 2 }),
+      Plot.dot(gaps, { x: "cycle", y: "gap", fill: BLUE, r: 3 }),
     ],
   });
 }

@@ -7,13 +7,15 @@ import { type Content, html, type Markup } from "./markup.js";
 import { type Picture, toSvg } from "./picture.js";
 import { compare, comparisonPicture } from "./predictions.js";
 import { STYLE } from "./style.js";
-import { columnTable, facts, folded, ranking, scoreCard } from "./tables.js";
+import { columnTable, facts, folded, overflow, ranking, scoreCard } from "./tables.js";
 import { count, figure, METRICS, percent, termText } from "./text.js";
 
 /** Three plots fill a laptop's screen, and one a phone's, with neither scaled much. */
 const WIDTH = 350;
 /** Plots of a section in view at first. */
 const OPEN = 12;
+/** Rows of the ranking in view at first: as tall as the cards beside it. */
+const RANKED = { alone: 10, withData: 18 };
 /** Nobody reads more plots than this, and each adds some 10 kB. The rest are still ranked. */
 const MOST_DRAWN = 1000;
 
@@ -61,7 +63,7 @@ function componentSections(model: Model): Markup[] {
   });
   return SECTIONS.flatMap(({ title, noun, note }, k) => {
     if (cards[k].length === 0) return [];
-    const rest = cards[k].splice(k < 2 ? OPEN : OPEN / 4);
+    const rest = overflow(cards[k], k < 2 ? OPEN : OPEN / 4);
     const more =
       rest.length > 0 && folded(count(rest.length, `smaller ${noun}`), html`<div class="grid">${rest}</div>`);
     return html`<h2>${title}</h2><p>${note}</p><div class="grid">${cards[k]}</div>${more}`;
@@ -78,11 +80,11 @@ function comparisonCard(model: Model, data: Data): Markup {
   return plotCard(title, comparisonPicture(model, found, WIDTH), note);
 }
 
-function introduction({ family, classes, intercept, offset }: Model): string {
+function introduction({ family, target, classes, intercept, offset }: Model): string {
   const sum = `${figure(intercept, 4)} plus one value from each component${offset === null ? "" : ", plus the offset"}`;
   if (family === "gaussian") return `A prediction is ${sum}.`;
   if (family === "poisson") return `The log of the expected count is ${sum}. An effect of +0.7 doubles the count.`;
-  return `The log-odds of “${classes?.[1]}” against “${classes?.[0]}” are ${sum}. An effect of +0.7 doubles the odds.`;
+  return `The log-odds that ${target ?? "the target"} is “${classes?.[1]}” are ${sum}. An effect of +0.7 doubles the odds.`;
 }
 
 export function page(model: Model, data?: Data): Markup {
@@ -92,7 +94,8 @@ export function page(model: Model, data?: Data): Markup {
   const tuning =
     diagnostics.tuning.length > 0 &&
     plotCard("Tuning", tuningCurves(diagnostics, WIDTH), "Each dot is a pair of penalties. Rings mark those chosen.");
-  const bound = "The gap bounds how far the objective is from its exact optimum.";
+  const bound =
+    "The line bounds how far the objective was from its exact optimum. Dots are the duality gap, where it was computed.";
   return html`<!doctype html>
     <html lang="en"><head><meta charset="utf-8">
     <meta name="viewport" content="width=device-width, initial-scale=1">
@@ -104,7 +107,7 @@ export function page(model: Model, data?: Data): Markup {
     ${warnings.length > 0 && html`<section class="card warnings"><h3>Warnings</h3><ul>${warnings}</ul></section>`}
     <div class="overview">
       <div class="scores">${scoreCard(model)}${data !== undefined && comparisonCard(model, data)}</div>
-      ${ranking(model, MOST_DRAWN)}
+      ${ranking(model, data === undefined ? RANKED.alone : RANKED.withData, MOST_DRAWN)}
     </div>
     ${componentSections(model)}
     ${components.length > MOST_DRAWN && html`<p>Only the ${count(MOST_DRAWN, "largest component")} are drawn.</p>`}

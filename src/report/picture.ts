@@ -77,4 +77,4 @@ export function valueAxis(
 export const BOTTOM = { labelAnchor: "center", labelArrow: "none", labelOffset: 35, tickSize: 4 } as const;
 export const MARGINS = { marginTop: 26, marginRight: 16, marginBottom: 38 };
 
-export const heightFor = (width: number): number => Math.round(Math.min(0.68 * width, 120 + 0.35 * width));
+export const heightFor = (width: number): number => Math.round(Math.min(0.72 * width, 130 + 0.35 * width));

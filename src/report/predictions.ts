@@ -78,7 +78,7 @@ function scatter({ target }: Model, { actual, predicted }: Comparison, width: nu
   return diagonalPlot(width, extent([actual[0], ...x, ...y]), ["predicted", `actual ${target}`], marks);
 }
 
-function calibration({ classes }: Model, { actual, predicted }: Comparison, width: number): Picture {
+function calibration({ target, classes }: Model, { actual, predicted }: Comparison, width: number): Picture {
   const order = Uint32Array.from(predicted.keys()).sort((a, b) => predicted[a] - predicted[b]);
   const size = Math.max(GROUP_ROWS, order.length / GROUPS);
   const groups: { rows: number; predicted: number; actual: number }[] = [];
@@ -96,7 +96,7 @@ function calibration({ classes }: Model, { actual, predicted }: Comparison, widt
   return diagonalPlot(
     width,
     [0, top],
-    ["predicted probability", `actual share of ${classes?.[1]}`],
+    ["predicted probability", `actual share with ${target} = ${classes?.[1]}`],
     [
       Plot.line(groups, { ...at, stroke: BLUE, strokeWidth: 1.5 }),
       Plot.dot(groups, {

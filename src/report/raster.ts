@@ -25,10 +25,11 @@ const ramp = scaleLinear(
 const shades = (alpha: number): number[][] =>
   Array.from({ length: COLOURS }, (_, k) => [...ramp(k / SHADES - 1).map(Math.round), alpha]);
 
+// fast-png needs the translucent colours first.
+const palette = [...shades(FADED_ALPHA), ...shades(255), [255, 255, 255, 255]];
+
 /** `limit` is the value of the deepest colour. Pixels without data are nearly transparent. */
 export function toPng({ columns, values, supported }: Surface, limit: number): string {
-  // fast-png needs the translucent colours first.
-  const palette = [...shades(FADED_ALPHA), ...shades(255), [255, 255, 255, 255]];
   const data = new Uint8Array(values.length);
   for (let k = 0; k < data.length; k++) {
     const shade = Math.round(SHADES * (1 + Math.max(-1, Math.min(values[k] / limit, 1))));
@@ -38,7 +39,11 @@ export function toPng({ columns, values, supported }: Surface, limit: number): s
   return `data:image/png;base64,${btoa(Array.from(png, (byte) => String.fromCharCode(byte)).join(""))}`;
 }
 
-export function rampPng(): string {
-  const values = Float64Array.from({ length: COLOURS }, (_, k) => k - SHADES);
-  return toPng({ columns: COLOURS, values, supported: new Uint8Array(COLOURS).fill(1) }, SHADES);
-}
+export const RAMP_PNG: string = toPng(
+  {
+    columns: COLOURS,
+    values: Float64Array.from({ length: COLOURS }, (_, k) => k - SHADES),
+    supported: new Uint8Array(COLOURS).fill(1),
+  },
+  SHADES,
+);

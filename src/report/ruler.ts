@@ -33,8 +33,10 @@ const MISSING_SLOT = { across: 44, up: 20 };
 const MISSING_GAP = 6;
 /** When the middle 80% of the rows take less of the range than this, an even axis would hide them. */
 const CROWDED = 0.2;
+const TIED = 1e-5;
 /** Levels that fit along one side of a heat map. */
-const LEVELS = 14;
+export const MOST_LEVELS = 17;
+export const LEVEL_PIXELS = 13;
 const DAY = 86_400_000;
 
 type Direction = keyof typeof MISSING_SLOT;
@@ -62,10 +64,12 @@ function titled(name: string, remark: string): Ruler["title"] {
 }
 
 /** Round numbers of every size, the roundest first, for an axis with no single step. */
-function ladder([low, high]: number[], fine: number[]): number[] {
+function ladder([low, high]: number[], least: number, fine: number[]): number[] {
   const top = Math.floor(Math.log10(Math.max(-low, high)));
   const rungs = [1, 5, 2, 3].flatMap((digit) => [0, 1, 2, 3, 4, 5].map((down) => Number(`${digit}e${top - down}`)));
-  return [0, ...rungs.flatMap((rung) => [rung, -rung]), ...fine].filter((value) => value >= low && value <= high);
+  return [0, ...rungs.flatMap((rung) => (rung < least ? [] : [rung, -rung])), ...fine].filter(
+    (value) => value >= low && value <= high,
+  );
 }
 
 /** Keeps each tick that has room beside those before it. */
@@ -97,7 +101,9 @@ export function numberRuler(feature: NumericFeature, pixels: number, direction: 
   const isDate = feature.type === "date";
 
   const middle = quantile(feature, 0.5);
-  const spread = quantile(feature, 0.9) - quantile(feature, 0.1);
+  const bulk = quantile(feature, 0.9) - quantile(feature, 0.1);
+  // Where one value has nearly all the rows, the others say how wide the even part should be.
+  const spread = bulk > TIED * (high - low) ? bulk : (quantile(feature, 0.99) - quantile(feature, 0.01)) / 2;
   const squeezed = !isDate && spread > 0 && spread < CROWDED * (high - low);
   // asinh is even among the bulk of the rows and logarithmic in both tails.
   const bend = (value: number): number => (squeezed ? Math.asinh((2 * (value - middle)) / spread) : value);
@@ -110,7 +116,7 @@ export function numberRuler(feature: NumericFeature, pixels: number, direction: 
   const even = scaleLinear(domain, [0, 1]).ticks(about);
   const { values, format } = isDate
     ? dateTicks(domain, about)
-    : { values: squeezed ? ladder(domain, even) : even, format: tickText };
+    : { values: squeezed ? ladder(domain, spread / 20, even) : even, format: tickText };
   const missingAt = 1 - slot / 2;
   const ticks = values.map((value) => ({ at: place(value), label: format(value) }));
   if (slot > 0) ticks.unshift({ at: missingAt, label: "missing" });
@@ -128,7 +134,7 @@ export function numberRuler(feature: NumericFeature, pixels: number, direction: 
 }
 
 function levelRuler({ name, levels, missing }: CategoryFeature, pixels: number, direction: Direction): Ruler {
-  const room = Math.max(2, Math.min(LEVELS, Math.floor(pixels / 13))) - Number(missing > 0);
+  const room = Math.max(2, Math.min(MOST_LEVELS, Math.floor(pixels / LEVEL_PIXELS))) - Number(missing > 0);
   const slots: (string | null)[] = [...levels.slice(0, room), ...(missing > 0 ? [null] : [])];
   if (direction === "up") slots.reverse();
   return {

@@ -29,7 +29,7 @@ figcaption span { flex: none; color: ${MUTED}; font-size: 13px; }
 .score { font-size: 32px; font-weight: 650; line-height: 1.25; letter-spacing: -0.02em; }
 .score + p { margin-top: 0; }
 .rank { margin: 8px 0 0; padding: 0; list-style: none; font-size: 13.5px; }
-.rank li { display: grid; grid-template-columns: minmax(0, 5fr) minmax(0, 4fr) 3.6em; gap: 12px; align-items: center; padding: 2px 0; }
+.rank li { display: grid; grid-template-columns: minmax(0, 4fr) minmax(0, 5fr) 3.6em; gap: 12px; align-items: center; padding: 2px 0; }
 .rank li > :last-child, .number { text-align: right; font-variant-numeric: tabular-nums; white-space: nowrap; }
 .versus { margin-top: 12px; }
 .versus li { grid-template-columns: 4.2em 1fr 5.2em; }

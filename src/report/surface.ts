@@ -102,10 +102,9 @@ export function surface(model: Model, component: Component, x: Side, y: Side, sl
       ]),
     );
     const pixels = new Float64Array(x.pixels * y.pixels);
-    for (let k = 0; k < pixels.length; k++) {
-      const [i, j] = [rowOf[Math.floor(k / x.pixels)], columnOf[k % x.pixels]];
-      pixels[k] = i < 0 || j < 0 ? Number.NaN : answers[i * xs.length + j];
-    }
+    let k = 0;
+    for (const i of rowOf)
+      for (const j of columnOf) pixels[k++] = i < 0 || j < 0 ? Number.NaN : answers[i * xs.length + j];
     return pixels;
   };
 
@@ -122,5 +121,5 @@ export function surface(model: Model, component: Component, x: Side, y: Side, sl
       return Number(hasData(component, features, point));
     }),
   );
-  return { columns: x.pixels, values, supported: Uint8Array.from(supported) };
+  return { columns: x.pixels, values, supported: new Uint8Array(supported) };
 }

@@ -4,8 +4,10 @@ import type { Diagnostics, Feature, Validation } from "../model/types.js";
 import { type Content, html, type Markup } from "./markup.js";
 import { clip, count, dateText, figure, levelText, METRICS, percent, termText } from "./text.js";
 
-/** Rows of the ranking in view at first. */
-const RANKED = 14;
+/** Takes the items past `open` out of a list, unless they are too few to be worth a click. */
+export function overflow<T>(items: T[], open: number): T[] {
+  return items.length > open + 2 ? items.splice(open) : [];
+}
 
 export function folded(summary: string, content: Content): Markup {
   return html`<details><summary>${summary}</summary>${content}</details>`;
@@ -40,8 +42,8 @@ export function scoreCard({ diagnostics: { validation, training }, family }: Mod
   </section>`;
 }
 
-/** The first `drawn` components link to their plots. */
-export function ranking({ components }: Model, drawn: number): Markup {
+/** The first `open` components are in view, and the first `drawn` link to their plots. */
+export function ranking({ components }: Model, open: number, drawn: number): Markup {
   if (components.length === 0) {
     return html`<section class="card"><h3>No components</h3>
       <p>No column improved the fit enough to pay its penalty, so the model is its intercept alone.</p></section>`;
@@ -51,7 +53,7 @@ export function ranking({ components }: Model, drawn: number): Markup {
     return html`<li title="Root mean square effect: ${figure(norm)}"><span>${name}</span>
       ${bar(norm / components[0].norm, features.length > 1 ? "joint" : "")}<span>${percent(share)}</span></li>`;
   });
-  const rest = rows.splice(RANKED);
+  const rest = overflow(rows, open);
   return html`<section class="card"><h3>Components by size</h3><ol class="rank">${rows}</ol>
     ${rest.length > 0 && folded(`${count(rest.length, "smaller component")}`, html`<ol class="rank">${rest}</ol>`)}
     <p>A bar is the component's typical effect (root mean square), pale for an interaction. The percentage is its share

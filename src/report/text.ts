@@ -22,13 +22,17 @@ export function figure(value: number, digits = 3): string {
 
 /** A round number on an axis: 50K for 50,000, but 1990 for a year. */
 export function tickText(value: number): string {
+  return roundText(value, 1e4);
+}
+
+function roundText(value: number, compactFrom: number): string {
   const size = Math.abs(value);
   const exact = Number(value.toPrecision(13));
   if (size !== 0 && (size < 1e-3 || size >= 1e15)) return minus(exact.toExponential());
-  return minus(size >= 1e4 && Number(value.toPrecision(4)) === exact ? compact.format(exact) : String(exact));
+  return minus(size >= compactFrom && Number(value.toPrecision(4)) === exact ? compact.format(exact) : String(exact));
 }
 
-export const signed = (value: number): string => (value > 0 ? "+" : "") + tickText(value);
+export const signed = (value: number): string => (value > 0 ? "+" : "") + roundText(value, 1e3);
 
 export function percent(share: number): string {
   return share > 0 && share < 0.0005 ? "<0.1%" : `${(100 * share).toFixed(1)}%`;
@@ -52,9 +56,17 @@ export function effectText({ family, target }: Model): string {
 }
 
 /** Pixels at the plots' font size, on the wide side: there is no font to measure outside a browser. */
+const SIGN_WIDTHS: [RegExp, number][] = [
+  [/[ .,:'()ijlIfrt-]/, 4.2],
+  [/[MWmw@%…]/, 10.2],
+  [/[A-Z]/, 7.8],
+  [/[\u2E80-\u{10FFFF}]/u, 12],
+];
+const USUAL_WIDTH = 6.8;
+
 export function textWidth(text: string): number {
   let width = 0;
-  for (const sign of text) width += sign >= "\u2E80" ? 12 : /[MWmw@%]/.test(sign) ? 10 : /[A-Z]/.test(sign) ? 7.8 : 6.3;
+  for (const sign of text) width += SIGN_WIDTHS.find(([signs]) => signs.test(sign))?.[1] ?? USUAL_WIDTH;
   return width;
 }
 
@@ -62,7 +74,7 @@ export function textWidth(text: string): number {
 export function clip(name: string, width: number): string {
   const signs = [...printable(name)];
   if (textWidth(signs.join("")) <= width + 1e-6) return signs.join("");
-  for (let kept = Math.min(signs.length - 1, Math.floor(width / 6)); kept > 1; kept--) {
+  for (let kept = Math.min(signs.length - 1, Math.floor(width / 5)); kept > 1; kept--) {
     const tail = Math.floor(kept / 2);
     const short = `${signs.slice(0, kept - tail).join("")}…${signs.slice(-tail).join("")}`;
     if (textWidth(short) <= width) return short;
