@@ -1,0 +1,113 @@
+import { expect, test } from "vitest";
+import { fit, loadModel } from "../../src/index.js";
+import { renderReport } from "../../src/report/index.js";
+import { draw, HOSTILE, hostileRows, LOOSE } from "./models.js";
+import { parse, texts } from "./reading.js";
+
+function table(target) {
+  return draw(300, (random, i) => {
+    const [a, kind] = [random(), "pqr"[i % 3]];
+    return { a, kind, day: new Date(1.6e12 + 864e5 * i), y: target(a * (1 + (i % 3)), random) };
+  });
+}
+
+/** The page, once it is known to hold no broken number and to refer to nothing outside itself. */
+function report(model, data) {
+  const text = renderReport(model, data);
+  expect(text.replace(/base64,[^"]+/g, "")).not.toMatch(/NaN|Infinity|undefined|\[object/);
+  const page = parse(text);
+  for (const node of page.querySelectorAll("[href], [src]")) expect(node.getAttribute("href")).toMatch(/^(#|data:)/);
+  expect(page.querySelectorAll("script, img, iframe")).toHaveLength(0);
+  return page;
+}
+
+const numberIn = (text) => Number(text.replaceAll(",", ""));
+
+test.each([
+  ["gaussian", "RMSE", "Predicted against actual", (x, random) => x + random()],
+  ["binomial", "log loss", "Calibration", (x, random) => random() < x / 3],
+  ["poisson", "Poisson deviance", "Predicted against actual", (x, random) => Math.floor(4 * x * random())],
+])("a %s model shows its score, and a plot for each ranked component", async (family, metric, comparison, target) => {
+  const rows = table(target);
+  const model = await fit(rows, { ...LOOSE, family });
+  const page = report(model, rows);
+  const names = model.components.map(({ features }) => features.join(" × "));
+  const links = [...page.querySelectorAll(".rank a")];
+  expect(names.length).toBeGreaterThan(2);
+  expect(links.map((link) => link.textContent)).toEqual(names);
+  expect(links.map((link) => page.querySelector(`${link.getAttribute("href")} h3`).textContent)).toEqual(names);
+  expect(texts(page, "h3")).toEqual(expect.arrayContaining([`Training ${metric}`, comparison, "Convergence"]));
+  // The report scores the rows for itself, and must agree with the fit.
+  const { score } = model.diagnostics.training;
+  const [, scored] = /300 rows given to this report: [\w ]+ (\d\.\d+)/.exec(page.body.textContent);
+  expect(Number(scored)).toBeCloseTo(score, 3);
+  expect(numberIn(texts(page, ".score")[0])).toBeCloseTo(score, 3);
+});
+
+test("a tuned model shows its held-out score beside the baseline, and reads the same once saved", async () => {
+  const model = await fit(
+    table((x, random) => x + random()),
+    { target: "y" },
+  );
+  const page = report(model);
+  const { score, baseline } = model.diagnostics.validation;
+  expect(texts(page, "h3")).toEqual(expect.arrayContaining(["Held-out RMSE", "Tuning"]));
+  expect(texts(page, ".versus li > :last-child").map(numberIn)).toEqual(
+    [score, baseline].map((x) => Number(x.toPrecision(4))),
+  );
+  expect(renderReport(await loadModel(JSON.stringify(model)))).toBe(renderReport(model));
+});
+
+test("a model without components says so", async () => {
+  const rows = table((_, random) => random());
+  const page = report(await fit(rows, { ...LOOSE, lambda: 100 }), rows);
+  expect(texts(page, "h3")).toContain("No components");
+  expect(texts(page, "h2")).toEqual(["The fit", "Columns"]);
+});
+
+test("data that cannot be compared get the reason in place of the plot", async () => {
+  const rows = table((x) => x);
+  const features = rows.map(({ y, ...rest }) => rest);
+  const says = (model, data) => /Not drawn: (.*)/.exec(report(model, data).body.textContent)[1];
+  const model = await fit(rows, LOOSE);
+  expect(says(model, features)).toContain('the data have no column "y"');
+  expect(says(model, [{ ...rows[0], y: null }])).toContain('no row has a value for "y"');
+  expect(says(model, [])).toContain('no column "y"');
+  expect(says(await fit(features, { ...LOOSE, target: rows.map(({ y }) => y) }), rows)).toContain(
+    "target was an array",
+  );
+  expect(says(await fit(rows, { ...LOOSE, offset: rows.map(() => 1) }), rows)).toContain("offset was an array");
+});
+
+test.each([1e160, 1e-160])("values near %s are drawn", async (unit) => {
+  const rows = table((x) => x * unit).map((row) => ({ ...row, a: row.a * unit }));
+  const model = await fit(rows, { ...LOOSE, rho: 1e-5 * unit, lambda: 1e-3 * unit });
+  expect(texts(report(model, rows), '[aria-label="x-axis tick label"] text').join()).toContain(
+    `4e${Math.round(Math.log10(unit)) - 1}`.replace("-", "−"),
+  );
+});
+
+test("a column that is one value or missing is drawn, and so is a single row", async () => {
+  const rows = table((x) => x).map((row) => ({ ...row, flag: row.a > 0.5 ? 1 : null }));
+  const page = report(await fit(rows, { ...LOOSE, exclude: ["a"] }), rows.slice(0, 1));
+  expect(texts(page, "h3")).toEqual(expect.arrayContaining(["flag", "kind × flag", "Predicted against actual"]));
+});
+
+test("warnings and columns that were left out are listed", async () => {
+  const model = await fit(
+    table((x) => x).map((row) => ({ ...row, same: 1 })),
+    LOOSE,
+  );
+  const page = report(model);
+  expect(model.diagnostics.warnings).not.toEqual([]);
+  expect(texts(page, ".warnings li")).toEqual(model.diagnostics.warnings);
+  expect(texts(page, "tr").at(-1)).toBe("sameconstantleft out");
+});
+
+test("names and levels stay text", async () => {
+  const rows = hostileRows();
+  const page = report(await fit(rows, { ...LOOSE, order: 3, target: HOSTILE[0] }), rows);
+  expect(texts(page, "h1")).toEqual([`What predicts ${HOSTILE[0]}`]);
+  expect(texts(page, "h3")).toEqual(expect.arrayContaining([HOSTILE[1], "&amp; ]]> <!-- ��� �", "__proto__"]));
+  expect(texts(page, "h2")).toContain("Three or more columns");
+});
