@@ -15,8 +15,11 @@ const isFlag = (value: unknown): boolean => typeof value === "boolean";
 const isLabel = (value: unknown): boolean => isText(value) || isFlag(value) || Number.isFinite(value);
 const isList = <T>(list: T[], test: (item: T) => unknown): boolean => Array.isArray(list) && list.every(test);
 const isNumbers = (list: number[]): boolean => isList(list, Number.isFinite);
+/** Sums and differences of numbers up to this size stay finite. Data end at 1e300. */
+const LARGEST = 1e304;
+const isModest = (list: number[]): boolean => isNumbers(list) && list.every((x) => Math.abs(x) <= LARGEST);
 const isDistinct = (list: unknown[]): boolean => new Set(list).size === list.length;
-const isRising = (list: number[]): boolean => isNumbers(list) && list.every((x, j) => j === 0 || x > list[j - 1]);
+const isRising = (list: number[]): boolean => isModest(list) && list.every((x, j) => j === 0 || x > list[j - 1]);
 const isScore = (score: Score): boolean =>
   isObject(score) && isText(score.metric) && isNumbers([score.score, score.baseline]);
 
@@ -25,7 +28,7 @@ function isFeature(feature: Feature): boolean {
   if (!isNumbers(feature.shares) || !Number.isFinite(feature.missing)) return false;
   const bins = feature.shares.length;
   if ("edges" in feature) {
-    return ["number", "date"].includes(feature.type) && isNumbers(feature.edges) && feature.edges.length === bins + 1;
+    return ["number", "date"].includes(feature.type) && isRising(feature.edges) && feature.edges.length === bins + 1;
   }
   const { type, levels } = feature;
   return (
@@ -50,8 +53,8 @@ function isGrid(table: Grid<number>, features: string[], axes: Axis[]): boolean 
   return (
     own.length === features.length &&
     features.every((name) => own.some((axis) => axis.feature === name)) &&
-    Number.isFinite(table.average) &&
-    isNumbers(table.values) &&
+    isModest([table.average]) &&
+    isModest(table.values) &&
     table.values.length === own.reduce((size, axis) => size * nodeCount(axis), 1)
   );
 }
@@ -101,7 +104,7 @@ function validate(file: ModelFile): void {
   check(file.family === "binomial" ? classes?.length === 2 && isList(classes, isLabel) : classes === null, "classes");
   check(file.offset === null || file.offset === true || isText(file.offset), "offset");
   check(["clamp", "linear"].includes(file.extrapolate), "extrapolate");
-  check(Number.isFinite(file.intercept), "intercept");
+  check(isModest([file.intercept]), "intercept");
 
   const checkEach = <T>(list: T[], name: string, test: (item: T) => boolean): void => {
     check(Array.isArray(list), name);
@@ -112,6 +115,7 @@ function validate(file: ModelFile): void {
   check(features.size === file.features.length, "features");
   checkEach(file.axes, "axes", (axis) => isAxis(axis, features));
   checkEach(file.components, "components", (component) => isComponent(component, file.axes));
+  check(isDistinct(file.components.map((component) => JSON.stringify([...component.features].sort()))), "components");
   check(isDiagnostics(file.diagnostics), "diagnostics");
 }
 
