@@ -18,6 +18,12 @@ export interface Part {
 /** Types and styles are fixed after this many rows, so that a long file is not held as text. */
 const DECIDING_ROWS = 50_000;
 
+/**
+ * How many different numbers, and nothing else, make a column of numbers before then. A wide table asks for
+ * fewer, as looking up cells is slow once the texts of all columns no longer fit in cache.
+ */
+const convincing = (columns: number): number => Math.min(1024, Math.max(16, 20_000 / columns));
+
 export function renameDuplicates(names: readonly string[]): string[] {
   const taken = new Set(names);
   const counts = new Map<string, number>();
@@ -55,10 +61,12 @@ export class TableBuilder {
     if (next.names !== this.#header?.names) this.#arrange(next);
     this.#waiting.push(next);
     if (this.#absent) return;
+    const enough = convincing(this.#columns.length);
     for (const batch of this.#waiting.splice(0)) {
       const { lines, names } = batch;
       for (const { index, column } of this.#columns) {
         column.add(index < names.length ? await batch.column(index) : lines.map(() => null), lines);
+        column.review(enough);
         column.resolve();
       }
       await this.#checkUnnamed(batch);
@@ -74,7 +82,7 @@ export class TableBuilder {
   finish(): void {
     if (!this.#header) throw new DpamError("BAD_FILE", "The file is empty.");
     if (this.#absent) throw this.#absent;
-    for (const { column } of this.#columns) column.finish();
+    for (const { column } of this.#columns) column.settle(true);
     this.#resolve();
     for (const { column } of this.#columns) {
       if (column.measures?.doubts.length) throw column.measures.ambiguity();

@@ -57,6 +57,7 @@ describe("what is read without a flag", () => {
     ["a title over two columns", "Report\nx,y\n1,2\n", { x: numbers(1) }],
     ["Total as a category", "sex,n\nTotal,3\nMen,1\nTotal,4\n", { n: numbers(3, 1, 4) }],
     ["hours with a leading zero", "h,n\n07,1\n12,2\n", { h: numbers(7, 12) }],
+    ["padded measurements", "h,n\n007,1\n012.5,2\n", { h: numbers(7, 12.5) }],
     ["times of day", "t,n\n1:30 PM,1\n", { t: days("1970-01-01T13:30Z") }],
     ["versions", "v,n\n1.2.10,1\n1.3.11,2\n", { v: ["1.2.10", "1.3.11"] }],
     ["NA among codes", "c,n\nNA,1\nEU,2\n", { c: ["NA", "EU"] }],
@@ -87,6 +88,7 @@ describe("what is read with a warning", () => {
     ["c,n\n1.50,1\na,2\nb,3\n", { c: ["1.50", "a", "b"] }, /"c".*read as categories/],
     [`w,n\n${lines(20, (i) => `${i} kg,1`)}`, {}, /"w".*remove the units/],
     ["c,n\nred,1\nRed,2\n", { c: ["red", "Red"] }, /"Red".*line 3.*two categories/],
+    ["d,n\n25/03/21,1\n", { d: days("2021-03-25") }, /"d".*line 2.*read as dmy.*--date-order/],
     ["a,,c\n1,2,3\n4,5,6\n", { c: numbers(3, 6) }, /Column 2 is left out/],
     ['[{"a":1,"b":[1]}]', { a: numbers(1) }, /"b" is left out/],
     ["a,n\nx,1\nTotal,1\n", { a: ["x"] }, /line 3, is a total/],
@@ -119,7 +121,7 @@ describe("a long file is judged by all its rows", () => {
 describe("a bad file is refused with its cause", () => {
   const parquet = new Uint8Array(parquetWriteBuffer({ columnData: [{ name: "a", data: [1, 2] }] }));
   const book = workbook([{ name: "A", rows: [["a"], [1]] }]);
-  const oversized = Buffer.from(book);
+  const oversized = Buffer.from(zipSync({ "xl/workbook.xml": new Uint8Array(9) }, { level: 0 }));
   oversized.writeUInt32LE(2 ** 31, oversized.indexOf("PK\x01\x02") + 24);
   const far = workbook([{ name: "A", rows: [...Array(9999).fill([]), [{ xml: '<c r="XFD10000"><v>1</v></c>' }]] }]);
 

@@ -21,9 +21,6 @@ export interface ColumnSpec {
   complete?: boolean;
 }
 
-/** This many different numbers and nothing else make a column of numbers, without waiting for more rows. */
-const CONVINCING = 1024;
-
 /** Objects, lists and bytes. */
 const isNested = (cell: unknown): boolean => typeof cell === "object" && cell !== null && !(cell instanceof Date);
 
@@ -48,7 +45,7 @@ export class Column {
   #rows = 0;
   #entries: Entry[] = [];
   #codes = new Map<unknown, number>();
-  #mayBeMeasures: boolean;
+  #inReview = true;
 
   constructor(spec: ColumnSpec, site: Site, hasNull: boolean) {
     this.site = site;
@@ -56,7 +53,6 @@ export class Column {
     this.#hasNull = hasNull;
     this.#missing = new Set(site.options.missing?.map(tidy));
     this.#match = spec.levels && levelMatcher(spec.levels);
-    this.#mayBeMeasures = spec.type === undefined || spec.type === "labels";
     if (spec.type === "number" || spec.type === "date") this.measures = new Measures(spec.type, site, true);
   }
 
@@ -70,21 +66,21 @@ export class Column {
     }
     if (this.measures) this.#addMeasures(this.measures, cells, lines, start);
     else this.#addCodes(cells, lines, start);
-    if (this.#entries.length >= CONVINCING) this.settle(false);
+  }
+
+  /** Settles the type early if `enough` different cells all agree on it. */
+  review(enough: number): void {
+    if (this.#entries.length < enough || !this.#inReview) return;
+    this.settle(false);
+    // A column that was not clear then is looked at again only when it must be.
+    this.#inReview = false;
   }
 
   /** Starts to hold numbers if the cells so far say so. Unless `firm`, it waits when some cells do not fit. */
   settle(firm: boolean): void {
-    if (this.measures || !this.#mayBeMeasures || this.nested) return;
+    if (this.measures || this.nested || (this.#spec.type ?? "labels") !== "labels") return;
     const { type, strays } = detect(this.#entries, this.site);
-    if (type === "category" && this.#entries.length >= CONVINCING) this.#mayBeMeasures = false;
     if ((type === "number" || type === "date") && (firm || !strays)) this.#become(type);
-  }
-
-  /** The last look at the type, with every cell seen. */
-  finish(): void {
-    this.#mayBeMeasures = this.#spec.type === undefined || this.#spec.type === "labels";
-    this.settle(true);
   }
 
   resolve(shared?: Parameters<Measures["resolve"]>[1]): void {

@@ -56,7 +56,7 @@ export function detect(entries: readonly Entry[], site: Site): Verdict {
   const type = cellsIn(dates) > cellsIn(numbers) ? "date" : "number";
   const values = type === "date" ? dates : numbers;
   const code = values.find(({ text }) => isCode(text));
-  if (code) {
+  if (code && !values.some(({ text }) => /[.,]/.test(text))) {
     return categories(code, `so it is read as codes, not as numbers. For numbers, use --numeric ${typed(site.name)}.`);
   }
   const words = present.filter(({ kind }) => kind !== type);

@@ -28,6 +28,8 @@ export const describe = ({ name, unit }: Site, { text, line }: Seen): string =>
 /** Text as it must be typed after a flag. */
 export const typed = (text: string): string => (/^[\w.]{1,40}$/.test(text) ? text : quote(text));
 
+const hasComma = ({ text }: Seen): boolean => text.includes(",");
+
 export class Measures {
   readonly kind: "number" | "date";
   /** The character code of the decimal mark for `parsePlain`: −1 while it is unknown, and NaN to bypass it. */
@@ -65,18 +67,16 @@ export class Measures {
       );
       if (valid.length === 1) this.proved = this.#styles[0];
     }
-    if (valid.every((value) => value === valid[0])) return this.finite(valid[0], line);
+    if (valid.every((value) => value === valid[0])) return this.finite(valid[0], line, text);
     this.doubts.push({ text, line, row });
     return Number.NaN;
   }
 
-  finite(value: number, line: number): number {
+  finite(value: number, line: number, text?: string): number {
     if (Math.abs(value) !== Infinity) return value;
-    const where = describe(this.#site, { text: String(value), line });
-    throw new DpamError(
-      "BAD_VALUE",
-      `${where}, but numbers must be finite. To read it as missing, name it with --missing.`,
-    );
+    const seen = { text: text ?? String(value), line };
+    const advice = `Use --missing ${typed(seen.text)} to read it as missing.`;
+    throw new DpamError("BAD_VALUE", `${describe(this.#site, seen)}, but numbers must be finite. ${advice}`);
   }
 
   /**
@@ -109,8 +109,12 @@ export class Measures {
   #assume({ proved, semicolons }: { proved: ReadonlySet<string>; semicolons: boolean }): string | undefined {
     const elsewhere = this.#styles.filter((style) => proved.has(style));
     if (elsewhere.length === 1) return elsewhere[0];
-    if (this.kind === "date") return usualOrder(this.doubts[0].text, this.#styles);
-    return semicolons || this.doubts.some(({ text }) => text.includes(",")) ? undefined : "point";
+    const [doubt] = this.doubts;
+    if (this.kind === "number") return semicolons || this.doubts.some(hasComma) ? undefined : "point";
+    const usual = usualOrder(doubt.text, this.#styles);
+    const warning = `${describe(this.#site, doubt)}, which is read as ${usual}. For another order, use --date-order.`;
+    if (usual) this.#site.options.onWarning?.(warning);
+    return usual;
   }
 
   #narrow(styles: readonly string[], witness: Seen): void {

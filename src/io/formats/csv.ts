@@ -16,15 +16,26 @@ const NO_DELIMITER = "\x1f";
 const SAMPLE_LINES = 200;
 const SEP_LINE = /^"?sep=(.)"?[,;\t]*\n/i;
 
-function parse(text: string, delimiter: string, preview = 0): Papa.ParseResult<string[]> {
-  let tight = text;
-  if (delimiter !== " " && text.includes(' "')) {
+interface Parsed {
+  rows: string[][];
+  /** The index of the first row with a misplaced quote. */
+  fault: number | undefined;
+  /** The start of a row whose quoted cell goes on past the text. */
+  rest: string;
+}
+
+/** Splits whole lines into cells. */
+function splitter(delimiter: string, preview = 0): (text: string) => Parsed {
+  // One parser for all blocks: those that Papa.parse leaves behind keep their cells alive, which doubles the time.
+  const parser = new Papa.Parser({ delimiter, newline: "\n", preview, fastMode: false });
+  const code = delimiter.charCodeAt(0).toString(16).padStart(4, "0");
+  const spacedQuote = new RegExp(`(^|[\\n\\u${code}]) *("[^"]*(?:""[^"]*)*"?)`, "g");
+  return (text) => {
     // The parser takes a quote after a space for part of the cell.
-    const code = delimiter.charCodeAt(0).toString(16).padStart(4, "0");
-    tight = text.replace(new RegExp(`(^|[\\n\\u${code}]) *("[^"]*(?:""[^"]*)*"?)`, "g"), "$1$2");
-  }
-  // The fast mode splits with String.split, which measures slower than the general one.
-  return Papa.parse<string[]>(tight, { delimiter, newline: "\n", preview, fastMode: false });
+    const tight = delimiter !== " " && text.includes(' "') ? text.replace(spacedQuote, "$1$2") : text;
+    const { data, errors, meta }: Papa.ParseResult<string[]> = parser.parse(tight, 0, true);
+    return { rows: data, fault: errors[0]?.row, rest: tight.slice(meta.cursor) };
+  };
 }
 
 /** How many rows agree on a number of cells above one; 0 unless they are most of those from the first on. */
@@ -38,7 +49,7 @@ function agreement(rows: readonly string[][]): number {
 
 function findDelimiter(sample: string): string {
   const split = (delimiter: string): string[][] =>
-    parse(sample, delimiter, SAMPLE_LINES).data.filter((row) => !row.every(isBlank));
+    splitter(delimiter, SAMPLE_LINES)(sample).rows.filter((row) => !row.every(isBlank));
   const tables = DELIMITERS.map(split);
   const scores = tables.map((rows) =>
     agreement(rows.filter((row, i) => !isComment(row) || (i === 0 && row.length === rows[1]?.length))),
@@ -59,35 +70,23 @@ function startLines(rows: readonly string[][], first: number): number[] {
 }
 
 async function* parseBlocks(blocks: AsyncIterable<string>, delimiter: string): AsyncGenerator<Rows> {
+  const split = splitter(delimiter);
   let line = 1;
   let open = "";
   for await (const block of blocks) {
     const text = open + (line === 1 && open === "" ? block.replace(SEP_LINE, "\n") : block);
-    const { data: rows, errors } = parse(text, delimiter);
-    // The last row is the nothing after the final line end, or one whose quoted cell goes on in the next block.
-    const unfinished = rows.pop() as string[];
+    const { rows, fault, rest } = split(text);
     const count = countLines(text);
     const lines = rows.length === count ? lineRange(line, count + 1) : startLines(rows, line);
-    const fault = errors.find((error) => error.code !== "MissingQuotes");
-    if (fault) {
+    if (fault !== undefined) {
       const advice = 'Inside a quoted cell, a quote is written twice ("").';
-      throw new DpamError(
-        "BAD_FILE",
-        `Line ${lines[fault.row ?? 0]} has a quote that is not closed properly. ${advice}`,
-      );
+      throw new DpamError("BAD_FILE", `Line ${lines[fault]} has a quote that is not closed properly. ${advice}`);
     }
-    const next = lines.pop() as number;
-    if (unfinished.some((cell) => cell.length > MAX_CELL)) {
-      throw tooLarge(`A cell on line ${next}`, MAX_CELL, "characters", "Is a closing quote missing?");
+    line = lines.pop() as number;
+    open = rest;
+    if (open.length > MAX_CELL) {
+      throw tooLarge(`A quoted cell on line ${line}`, MAX_CELL, "characters", "Is a closing quote missing?");
     }
-    open =
-      errors.length > 0
-        ? text
-            .split("\n")
-            .slice(next - line)
-            .join("\n")
-        : "";
-    line = next;
     yield { rows, lines };
   }
   if (open !== "") throw new DpamError("BAD_FILE", `A quote on line ${line} is never closed. Is the file cut short?`);

@@ -21,10 +21,10 @@ function parse(text: string, line?: number): unknown {
   try {
     return JSON.parse(mended);
   } catch (cause) {
-    const { message } = cause as Error;
-    const position = /position (\d+)/.exec(message)?.[1];
+    const reason = (cause as Error).message.replace(/\s+/g, " ").replace(/ is not valid JSON$/, "");
+    const position = /position (\d+)/.exec(reason)?.[1];
     const at = line ?? (position && 1 + countLines(mended.slice(0, Number(position))));
-    throw new DpamError("BAD_FILE", `The file is not valid JSON${at ? ` on line ${at}` : ""}: ${message}.`);
+    throw new DpamError("BAD_FILE", `The file is not valid JSON${at ? ` on line ${at}` : ""}: ${reason}.`);
   }
 }
 

@@ -79,14 +79,22 @@ export async function* decode(
   }
 }
 
+/** Long lines are gathered up to this many, or each column of a wide table would be visited for a single cell. */
+const BLOCK_LINES = 32;
+const [SHORT_BLOCK, LONG_BLOCK] = [1 << 15, 1 << 22];
+
 /** The same text in blocks that each end with a line end. */
 export async function* wholeLines(texts: AsyncIterable<string>): AsyncGenerator<string> {
-  let rest = "";
+  let [block, rest, lines] = ["", "", 0];
   for await (const text of texts) {
     const end = text.lastIndexOf("\n") + 1;
-    if (end > 0) yield rest + text.slice(0, end);
+    if (end > 0) block += rest + text.slice(0, end);
     rest = end > 0 ? text.slice(end) : rest + text;
     if (rest.length > MAX_ROW) throw tooLarge("A line", MAX_ROW, "characters");
+    lines += countLines(text);
+    if (lines === 0 || (lines < BLOCK_LINES && block.length > SHORT_BLOCK && block.length < LONG_BLOCK)) continue;
+    yield block;
+    [block, lines] = ["", 0];
   }
-  if (rest !== "") yield `${rest}\n`;
+  if (block + rest !== "") yield rest === "" ? block : `${block}${rest}\n`;
 }

@@ -46,8 +46,7 @@ function inspect(bytes: Uint8Array): string {
   let size = 0;
   const parts = unzipSync(bytes, {
     filter({ name, originalSize }) {
-      // A size of 2 GiB or more arrives negative.
-      if (/\.(xml|rels)$/.test(name)) size += originalSize < 0 ? originalSize + 2 ** 32 : originalSize;
+      if (/\.(xml|rels)$/.test(name)) size += originalSize;
       if (size > MAX_DOCUMENT) throw tooLarge("The workbook", MAX_DOCUMENT, "unpacked bytes", "Save the sheet as CSV.");
       return /^xl\/(workbook|worksheets\/[^/]+)\.xml$/.test(name);
     },
