@@ -1,12 +1,12 @@
 import { DpamError, quote } from "../errors.js";
 import { checkOptions, type FitOptions, RULES } from "../fit/options.js";
-import { fit } from "../index.js";
+import { fit as fitModel } from "../index.js";
 import type { Values } from "../io/cells/column.js";
 import type { Names } from "../io/names.js";
 import type { FileOptions } from "../io/options.js";
 import { type Field, matchFields, selectColumns, type Wanted } from "../io/plan.js";
 import { type Columns, readWhole } from "../io/read.js";
-import { MODEL_FLAGS, pick, SOLVER_FLAGS } from "./flags.js";
+import { MODEL_FLAGS, pick, SOLVER_FLAGS, withFlags } from "./flags.js";
 import { requestOf, sourceOf } from "./input.js";
 import { type Content, checkPaths, print, save } from "./output.js";
 import { renderPage } from "./report.js";
@@ -93,6 +93,12 @@ async function readValidation(
   }
 }
 
+/** The library counts rows as an array does, not as a file's lines. */
+function explainRows(error: unknown): never {
+  if (!(error instanceof DpamError && /\brow \d/.test(error.message))) throw error;
+  throw new DpamError(error.code, `${error.message} Row 0 is the first row of data.`);
+}
+
 export async function fitCommand(file: string, flags: FitFlags, context: Context): Promise<void> {
   const { messages } = context;
   const { out, report } = flags;
@@ -114,15 +120,15 @@ export async function fitCommand(file: string, flags: FitFlags, context: Context
   const validation =
     validationFile === undefined ? undefined : await readValidation(validationFile, data, roles.target, flags, context);
   const read = performance.now();
-  const model = await fit(data, {
+  const model = await fitModel(data, {
     ...settings,
     ...roles,
     validation,
     onProgress: ({ stage, fraction }) => messages.progress(stage, fraction),
-  });
+  }).catch(explainRows);
   const seconds = { read: (read - started) / 1000, fit: (performance.now() - read) / 1000 };
   messages.clear();
-  model.diagnostics.warnings.forEach(messages.warn);
+  model.diagnostics.warnings.map(withFlags).forEach(messages.warn);
 
   const files: [string, Content][] = [];
   if (out !== undefined) files.push([out, [`${JSON.stringify(model)}\n`]]);

@@ -97,7 +97,7 @@ export function withFlags(message: string): string {
       return [option.attributeName(), option.long];
     }),
   );
-  return message.replace(/\b([Oo]ptions?) "(\w+)"/g, (text, word, name) =>
+  return message.replace(/\b([Oo]ptions?|in|in both|(?<=in both "\w+" )and) "(\w+)"/g, (text, word, name) =>
     known.has(name) ? `${word} ${known.get(name)}` : text,
   );
 }

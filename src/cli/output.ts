@@ -55,10 +55,7 @@ export function checkPaths(inputs: (string | undefined)[], outputs: (string | un
     if (found?.isDirectory() || /[/\\]$/.test(path)) throw cannotWrite(path, { code: "EISDIR" });
     if (found && !found.isFile()) continue;
     if (found && read.some((input) => input?.ino === found.ino && input.dev === found.dev)) {
-      throw new DpamError(
-        "BAD_FILE",
-        `The output ${JSON.stringify(path)} would overwrite an input. Choose another name.`,
-      );
+      throw refuse("would overwrite an input. Choose another name");
     }
     try {
       const target = destination(path);
