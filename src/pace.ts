@@ -39,4 +39,17 @@ export class Pace {
     this.signal?.throwIfAborted();
     this.#next = performance.now() + SLICE;
   }
+
+  /** Waits for work on another thread, and keeps breathing meanwhile. */
+  async wait<T>(work: Promise<T>): Promise<T> {
+    for (;;) {
+      let timer: ReturnType<typeof setTimeout> | undefined;
+      const slice = new Promise<undefined>((resolve) => {
+        timer = setTimeout(() => resolve(undefined), SLICE);
+      });
+      const done = await Promise.race([work.then((value) => ({ value })), slice]).finally(() => clearTimeout(timer));
+      if (done) return done.value;
+      await this.breathe();
+    }
+  }
 }

@@ -65,6 +65,12 @@ export class Block {
     if (plans.every((plan) => plan.hinges && !plan.weighting)) this.ws.f64[this.weights / 8] = 0;
   }
 
+  /** Gives back its memory. */
+  dispose(): void {
+    this.ws.free(this.weights, this.size);
+    this.ws.free(this.scales, this.size);
+  }
+
   /** out = T·beta. */
   expand(beta: Pointer, out: Pointer): void {
     let from = beta;

@@ -47,6 +47,10 @@ function tally(column: Column): Tally {
   return found;
 }
 
+export function distinctCount(column: Column): number {
+  return tally(column).values.length;
+}
+
 /**
  * About `count` knots at observed values. Even quantiles would waste knots on ties, so no value counts for more than
  * one cell's rows. A heavy value gets its neighbours as knots too, so that a curve can jump there.

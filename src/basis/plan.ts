@@ -3,15 +3,13 @@ import { type Column, isCategorical } from "../data/columns.js";
 import { nodeCount } from "../model/locate.js";
 import type { Axis } from "../model/types.js";
 import type { AxisPlan, Scale, Weighting } from "./axis.js";
-import { automaticKnots, quantileKnots } from "./knots.js";
+import { automaticKnots, distinctCount, quantileKnots } from "./knots.js";
 
-/** One block. `rho` and `lambda` multiply the penalties of its order. */
+/** One block. */
 export interface TermPlan {
-  /** Equal keys mean equal blocks, whatever the penalties. */
+  /** Equal keys mean equal blocks, in any thread. */
   key: string;
   axes: AxisPlan[];
-  rho: number;
-  lambda: number;
 }
 
 /** How a block represents its features. */
@@ -58,7 +56,6 @@ export function featuresOf(plan: TermPlan): number[] {
 
 export class Planner {
   readonly #columns: Column[];
-  readonly #axes = new Map<string, AxisPlan>();
   readonly #styled = new WeakMap<Style, AxisPlan[]>();
 
   constructor(columns: Column[]) {
@@ -70,8 +67,6 @@ export class Planner {
     const term = (axes: AxisPlan[]): TermPlan => ({
       key: axes.map(({ key }) => key).join(" × "),
       axes,
-      rho: 1,
-      lambda: 1,
     });
     const column = this.#columns[features[0]];
     if (features.length > 1 || !isCategorical(column)) return [term(features.map((j) => this.axis(j, style)))];
@@ -93,13 +88,17 @@ export class Planner {
 
   #knotAxis(feature: number, style: Style): AxisPlan {
     const column = this.#columns[feature];
-    const knots = (style.evenKnots ? quantileKnots : automaticKnots)(column, style.knots);
+    const count = style.evenKnots ? style.knots : Math.min(style.knots, distinctCount(column));
+    const knots = (style.evenKnots ? quantileKnots : automaticKnots)(column, count);
     // With a single cell, the hinge and the ramp are the same function.
     const hinges = style.hinges && knots.length > (style.steps ? 2 : 1);
     const steps = style.steps || !hinges;
     const kind = knots.length === 1 || (style.sharp && !hinges) ? "constant" : "linear";
     const axis: Axis = { feature: column.name, kind, knots, missing: column.missing > 0 };
-    return this.#share({ column: feature, axis, hinges, steps, scale: style.scale, weighting: style.weighting });
+    return keyed(
+      { column: feature, axis, hinges, steps, scale: style.scale, weighting: style.weighting },
+      String(count),
+    );
   }
 
   #levelAxis(feature: number, from: number, to: number, { scale, weighting }: Style): AxisPlan {
@@ -112,14 +111,15 @@ export class Planner {
       other: to - from < levels.length,
       missing: missing > 0,
     };
-    return this.#share({ column: feature, axis, hinges: false, steps: nodeCount(axis) === 2, scale, weighting });
+    return keyed(
+      { column: feature, axis, hinges: false, steps: nodeCount(axis) === 2, scale, weighting },
+      `${from}-${to}`,
+    );
   }
+}
 
-  /** Equal axes become one, so that their rows are encoded once. */
-  #share(plan: Omit<AxisPlan, "key">): AxisPlan {
-    const content = JSON.stringify(plan);
-    const shared = this.#axes.get(content) ?? { ...plan, key: String(this.#axes.size) };
-    this.#axes.set(content, shared);
-    return shared;
-  }
+/** Axes that come out the same get the same key, so that their rows are encoded once. */
+function keyed(plan: Omit<AxisPlan, "key">, nodes: string): AxisPlan {
+  const { column, axis, hinges, steps, weighting } = plan;
+  return { ...plan, key: `${column} ${axis.kind} ${nodes} ${hinges ? (weighting?.hinge ?? "hinges") : ""} ${steps}` };
 }

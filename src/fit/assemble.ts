@@ -1,32 +1,24 @@
 import type { Column } from "../data/columns.js";
-import type { Dataset } from "../data/dataset.js";
-import { evaluator } from "../model/evaluate.js";
 import { FORMAT_VERSION } from "../model/load.js";
 import { Model } from "../model/model.js";
 import type { Axis, Component, Diagnostics, Grid } from "../model/types.js";
-import type { Description } from "./describe.js";
-import type { Standardized } from "./family.js";
-import type { FitOptions } from "./options.js";
 import type { Piece, Solution } from "./run.js";
+import { addPieces } from "./score.js";
+import type { Session } from "./session.js";
 
 /** The root mean square of a sum of pieces over the training rows. */
 function jointNorm(pieces: Piece[], columns: Column[], weights: Float64Array | null): number {
   if (pieces.length === 1) return pieces[0].norm;
   const out = new Float64Array(columns[0].values.length);
-  const tables = pieces.map(({ axes, values, average }) => ({ axes: axes.map(({ axis }) => axis), values, average }));
-  evaluator([tables as unknown as Grid[]], false)(new Map(columns.map(({ name, values }) => [name, values])), [out]);
+  addPieces(pieces, new Map(columns.map(({ name, values }) => [name, values])), false, out);
   return Math.sqrt(out.reduce((sum, value, i) => sum + (weights ? weights[i] : 1) * value * value, 0) / out.length);
 }
 
 /** Turns a solution into a model in the target's units. */
-export function assemble(
-  solution: Solution,
-  { columns, response }: Dataset,
-  { shift, unit }: Standardized,
-  description: Description,
-  options: FitOptions,
-  diagnostics: Diagnostics,
-): Model {
+export function assemble(solution: Solution, session: Session, diagnostics: Diagnostics): Model {
+  const { dataset, standard, description, options } = session;
+  const { columns, response } = dataset;
+  const { shift, unit } = standard;
   const groups = new Map<string, { features: number[]; pieces: Piece[] }>();
   for (const piece of solution.pieces) {
     const features = piece.axes.map(({ column }) => column).sort((a, b) => a - b);

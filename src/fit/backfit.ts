@@ -36,6 +36,8 @@ export class Backfit {
   #epochs = 0;
   #recoveries = 0;
   #isStuck = false;
+  #isExact = false;
+  #random = 1;
 
   constructor(problem: Problem) {
     this.#problem = problem;
@@ -72,6 +74,7 @@ export class Backfit {
         for (const term of violators) this.step(term).awake = true;
         this.#visits = 0;
         lastCheck = cycle;
+        this.#isExact = true;
         if (violators.length === 0 || forecast > 0) trust = Math.min(Math.max(gap / forecast, trust), 4 * trust);
       }
       trace.push(point);
@@ -131,10 +134,11 @@ export class Backfit {
     if (momentum > 0) problem.loss(this.#r, curvature.latest);
     curvature.follow();
 
-    const cycle = await this.#sweep(visited);
+    const cycle = await this.#sweep(this.#order(visited), this.#isExact ? undefined : (K.adds ?? 4));
     const objective = problem.loss(this.#r, curvature.latest) + problem.penalty();
     if (objective <= this.#objective + ROUNDING * (this.#objective + problem.constant) + problem.noise ** 2) {
       this.#objective = objective;
+      this.#isExact = false;
       this.#streak = cycle.overshot && !K.norestart ? Math.floor(this.#streak * (K.keep ?? 0)) : this.#streak + 1;
       for (const step of visited) step.awake = step.term.norm > 0 || step.saved.norm > 0;
       return cycle;
@@ -146,15 +150,30 @@ export class Backfit {
       Object.assign(term, saved);
     }
     problem.loss(this.#r, curvature.latest);
-    if (momentum === 0) this.#isStuck = !curvature.backOff();
+    if (momentum > 0) curvature.refresh();
+    else this.#isStuck = !curvature.backOff() && this.#isExact;
+    this.#isExact = momentum === 0;
     if (isWide) this.#visits = Number.POSITIVE_INFINITY;
     this.#streak = 0;
     this.#recoveries++;
     return { moved: Number.POSITIVE_INFINITY, largest: Number.POSITIVE_INFINITY, overshot: true };
   }
 
+  /** Correlated blocks converge slowly in any fixed order, and momentum makes that order oscillate. */
+  #order(steps: BlockStep[]): BlockStep[] {
+    if (K.fixed || (this.#streak === 0 && !K.r0)) return steps;
+    const order = [...steps];
+    const first = order.filter((s) => s.term.block.axes.length === 1).length;
+    for (let i = order.length - 1; i > 0; i--) {
+      this.#random = (this.#random * 48271) % 2147483647;
+      const j = i < first ? this.#random % (i + 1) : first + (this.#random % (i + 1 - first));
+      [order[i], order[j]] = [order[j], order[i]];
+    }
+    return order;
+  }
+
   /** One step on each block. They change only r; η catches up at the end, as η + r/h stays the same throughout. */
-  async #sweep(steps: BlockStep[]): Promise<Cycle> {
+  async #sweep(steps: BlockStep[], maxAdded: number | undefined): Promise<Cycle> {
     const { ws, rows, eta, total, pace } = this.#problem;
     const { kernels } = ws;
     const curvature = this.#curvature;
@@ -174,7 +193,7 @@ export class Backfit {
       block.gather(r, sums, pending);
       pending = undefined;
       const delta = ws.scratch("delta", block.nodes);
-      if (!(await step.take(sums, curvature, K.adds, delta))) continue;
+      if (!(await step.take(sums, curvature, maxAdded, delta))) continue;
       pending = { block, values: delta, h };
       const square = kernels.weightedDot(block.nodes, gram.mass, delta, delta);
       moved += square;

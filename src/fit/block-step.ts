@@ -15,7 +15,7 @@ export const K: Record<string, number> = JSON.parse(globalThis.process?.env.K ??
 /** Once λ/s is this share of L, the norm's curvature outweighs what Newton would learn from h. */
 const WEAK = K.weak ?? 0.3;
 /** A step descends while M is at least half the true curvature. M is rebuilt well before that. */
-const STALE = 1.5;
+const STALE = 1.25;
 
 interface Metric {
   gram: Gram;
@@ -113,8 +113,8 @@ export class BlockStep {
     const { ws, rows, w, total } = this.#problem;
     let metric = this.#metric;
     if (metric?.version === curvature.version) {
-      const isTooSoft = mu > STALE * metric.mu + (K.soft ?? 0.02) * curvature.mean;
-      const isTooStiff = metric.mu > STALE * mu + (K.stiff ?? 0.1) * curvature.mean;
+      const isTooSoft = mu > (K.stale ?? STALE) * metric.mu + (K.soft ?? 0.02) * curvature.mean;
+      const isTooStiff = metric.mu > (K.stale ?? STALE) * mu + (K.stiff ?? 0.1) * curvature.mean;
       if (!isTooSoft && !isTooStiff) return metric;
     }
     if (!metric) {

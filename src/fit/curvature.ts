@@ -1,10 +1,11 @@
 import type { Pointer } from "../kernels/interface.js";
+import { K } from "./block-step.js";
 import type { Problem } from "./problem.js";
 
 /** The least variance that a row is given, as a share of the mean variance. Near separation most are far smaller. */
 const LEAST_DAMPING = 1 / 256;
 /** The curvature is renewed once it has drifted by this share. Renewing it costs several cycles. */
-const DRIFT = 0.25;
+const DRIFT = 0.15;
 
 /**
  * The row weights h of the quadratic model that a cycle minimises: the loss's second derivative where it was last
@@ -24,7 +25,6 @@ export class Curvature {
   readonly #problem: Problem;
   #damping = LEAST_DAMPING;
   #floor = 0;
-  #isFresh = false;
 
   constructor(problem: Problem) {
     this.#problem = problem;
@@ -35,17 +35,20 @@ export class Curvature {
 
   /** Before a cycle: renews h if `latest` has moved away from it. */
   follow(): void {
-    if (!this.latest) return;
-    this.#isFresh = false;
-    if (this.version > 0 && this.#drift() < DRIFT) return;
-    this.#damping = Math.max(this.#damping / 2, LEAST_DAMPING);
+    if (!this.latest || (this.version > 0 && this.#drift() < (K.drift ?? DRIFT))) return;
+    this.#damping = Math.max(this.#damping / 2, K.damp ?? LEAST_DAMPING);
     this.#renew();
   }
 
-  /** After a cycle that raised the objective: renews h, or raises its floor. Returns false when nothing is left to try. */
+  /** After momentum overshot: a stale h is the likely cause. */
+  refresh(): void {
+    if (this.latest && this.#drift() > DRIFT / 8) this.#renew();
+  }
+
+  /** After a plain cycle raised the objective: raises the floor. Returns false when nothing is left to try. */
   backOff(): boolean {
     if (!this.latest || this.#damping > 1e12) return false;
-    if (this.#isFresh) this.#damping *= 8;
+    this.#damping *= 8;
     this.#renew();
     return true;
   }
@@ -74,7 +77,6 @@ export class Curvature {
     this.bound = bound;
     this.mean = ws.kernels.sum(rows, this.h) / total;
     this.#floor = floor;
-    this.#isFresh = true;
     this.version++;
   }
 }

@@ -99,8 +99,8 @@ export class Run {
 
   penalize({ rho, lambda }: Penalties): void {
     this.#plans.forEach((plan, k) => {
-      this.problem.terms[k].rho = plan.rho * ofOrder(rho, plan.axes.length);
-      this.problem.terms[k].lambda = plan.lambda * ofOrder(lambda, plan.axes.length);
+      this.problem.terms[k].rho = ofOrder(rho, plan.axes.length);
+      this.problem.terms[k].lambda = ofOrder(lambda, plan.axes.length);
     });
   }
 

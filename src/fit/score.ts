@@ -1,16 +1,16 @@
 import type { HeldOut } from "../data/dataset.js";
 import type { Response } from "../data/response.js";
 import { evaluator } from "../model/evaluate.js";
-import type { FamilyName, Grid } from "../model/types.js";
+import type { FamilyName } from "../model/types.js";
 import { FAMILIES, type Standardized } from "./family.js";
-import type { Solution } from "./run.js";
+import type { Piece, Solution } from "./run.js";
 
-/** Each row's weighted share of the score, in the solver's units. */
-export function rowScores({ family, y, weights }: Response, link: ArrayLike<number>): Float64Array {
+/** The weighted sum of the rows' scores, in the solver's units. */
+export function totalScore({ family, y, weights }: Response, link: Float64Array): number {
   const { rowScore } = FAMILIES[family];
-  const scores = new Float64Array(y.length);
-  for (let i = 0; i < y.length; i++) scores[i] = (weights ? weights[i] : 1) * rowScore(y[i], link[i]);
-  return scores;
+  let sum = 0;
+  for (let i = 0; i < y.length; i++) sum += (weights ? weights[i] : 1) * rowScore(y[i], link[i]);
+  return sum;
 }
 
 export function sumOf(values: ArrayLike<number>): number {
@@ -40,13 +40,22 @@ export function restandardize(heldOut: HeldOut, { shift, unit }: Standardized): 
   return { ...heldOut, response: { ...response, y, offset: null } };
 }
 
+export function addPieces(
+  pieces: Piece[],
+  columns: Map<string, Float64Array>,
+  extrapolate: boolean,
+  out: Float64Array,
+): void {
+  const tables = pieces.map(({ axes, values, average }) => ({ axes: axes.map(({ axis }) => axis), values, average }));
+  evaluator([tables], extrapolate)(columns, [out]);
+}
+
 export function linkOf(
   { intercept, pieces }: Solution,
   { columns, response }: HeldOut,
   extrapolate: boolean,
 ): Float64Array {
   const link = constantLink(response, intercept);
-  const tables = pieces.map(({ axes, values, average }) => ({ axes: axes.map(({ axis }) => axis), values, average }));
-  evaluator([tables as unknown as Grid[]], extrapolate)(columns, [link]);
+  addPieces(pieces, columns, extrapolate, link);
   return link;
 }

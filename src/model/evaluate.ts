@@ -21,7 +21,9 @@ interface Prepared {
   average: number;
 }
 
-function prepare({ axes, values, average }: Grid): Prepared {
+type Table = Omit<Grid, "values"> & { values: ArrayLike<number> };
+
+function prepare({ axes, values, average }: Table): Prepared {
   const strides = axes.map((_, k) => axes.slice(k + 1).reduce((size, axis) => size * nodeCount(axis), 1));
   const steps = axes.map((axis, k) => (axis.kind === "linear" ? strides[k] : 0));
   return { axes, strides, steps, values: Float64Array.from(values), average };
@@ -73,7 +75,7 @@ function addTable(table: Prepared, located: Located[], out: Float64Array): void 
 /** Adds group g's tables to `outputs[g]`. The same array may serve several groups. */
 export type Evaluator = (columns: ReadonlyMap<string, Float64Array>, outputs: Float64Array[]) => void;
 
-export function evaluator(groups: readonly Grid[][], extrapolate: boolean): Evaluator {
+export function evaluator(groups: readonly Table[][], extrapolate: boolean): Evaluator {
   const tables = groups.map((group) => group.map(prepare));
   const axes = [...new Set(groups.flat().flatMap((table) => table.axes))];
   const locators = axes.map((axis) => locator(axis, extrapolate));

@@ -1,0 +1,40 @@
+import { isCategorical } from "../data/columns.js";
+import { K } from "../fit/block-step.js";
+import type { Penalties } from "../fit/run.js";
+import type { Session } from "../fit/session.js";
+
+/**
+ * A place in the search, in powers of two. `level` moves both penalties along the line where good models lie, and
+ * `tilt` moves λ across it.
+ */
+export interface Rung {
+  level: number;
+  tilt: number;
+}
+
+/** How much less ρ the paper's bases need, per feature of a block, than "auto", whose columns are weighted. */
+function basisFactor({ options, dataset }: Session): number {
+  const { basis = "auto", scale = "quantile" } = options;
+  if (basis !== "linear") return basis === "auto" ? 1 : 0.6;
+  const spans = dataset.columns
+    .filter((column) => !isCategorical(column) && column.max > column.min)
+    .map(({ min, max }) => max - min);
+  const typicalSpan = Math.exp(spans.reduce((sum, span) => sum + Math.log(span) / spans.length, 0));
+  return 0.1 * (scale === "none" ? Math.min(Math.max(typicalSpan, 1e-100), 1e100) : scale === "standard" ? 4 : 1);
+}
+
+/** The penalties at a rung, in the solver's units. Level 0 is about the size of the noise in one column's gradient. */
+export function penaltiesAt(session: Session, { level, tilt }: Rung): Penalties {
+  const { options, standard } = session;
+  const noise = (standard.spread || 1) / Math.sqrt(standard.response.y.length);
+  const given = (value: number | readonly number[]): number[] => [value].flat().map((x) => x / standard.unit);
+  const order = Math.min(options.order ?? 2, 2);
+  const slope = options.rho === undefined ? 0.5 : 1;
+  return {
+    rho: options.rho === undefined ? [noise * basisFactor(session) ** order * 2 ** level] : given(options.rho),
+    lambda:
+      options.lambda === undefined
+        ? (K.l1 ? [K.l1, 1] : [1]).map((f) => f * (K.lam ?? 2) * noise * 2 ** (slope * level + tilt))
+        : given(options.lambda),
+  };
+}

@@ -1,0 +1,99 @@
+import { FAMILIES } from "../fit/family.js";
+import type { Solution } from "../fit/run.js";
+import { sumOf, toScore } from "../fit/score.js";
+import type { Session } from "../fit/session.js";
+import type { Validation } from "../model/types.js";
+import { Crew, type Job, type Measured, type Result, type Trial } from "./fold.js";
+import { makeSplits, type Splits } from "./splits.js";
+import { coreCount, Thread } from "./threads.js";
+
+/** With fewer cells than this in the table, a worker takes longer to start than it saves. */
+const CELLS_PER_THREAD = 25_000;
+
+/** A trial, over all folds. */
+export interface Judged {
+  id: number;
+  validation: Validation;
+  /** Each fold's components. */
+  shapes: Measured[][];
+}
+
+/** Runs each trial on every fold. A fold's result does not depend on the thread that it runs on. */
+export class Team {
+  readonly #session: Session;
+  readonly #splits: Splits;
+  readonly #threads: Thread[];
+  readonly #crew: Crew;
+  #trials = 0;
+
+  private constructor(session: Session, splits: Splits, threads: Thread[], crew: Crew) {
+    this.#session = session;
+    this.#splits = splits;
+    this.#threads = threads;
+    this.#crew = crew;
+  }
+
+  /** Lends `work` a team, and dismisses it afterwards. */
+  static async run<T>(session: Session, work: (team: Team) => Promise<T>): Promise<T> {
+    const { dataset, standard, options, validation, training, recipe } = session;
+    const { order, interactions, basis, knots, scale, extrapolate } = options;
+    const job: Job = {
+      dataset,
+      standard,
+      options: { order, interactions, basis, knots, scale, extrapolate },
+      backend: training.ws.backend,
+      validation,
+    };
+    const splits: Splits = validation
+      ? { method: "given", splits: [null] }
+      : makeSplits(dataset.response, options.folds, options.seed ?? 0);
+    const pays = dataset.response.y.length * dataset.columns.length >= CELLS_PER_THREAD;
+    const limit = options.threads ?? (pays ? coreCount() : 1);
+    let threads = Array.from({ length: Math.min(limit, splits.splits.length) - 1 }).flatMap(
+      () => Thread.take(limit - 1) ?? [],
+    );
+    // This thread keeps the first folds, and each worker takes the next run of them.
+    const share = (k: number): Splits["splits"] => {
+      const bound = (at: number): number => Math.ceil((at * splits.splits.length) / (threads.length + 1));
+      return splits.splits.slice(bound(k), bound(k + 1));
+    };
+    try {
+      const opened = await Promise.allSettled(
+        threads.map((thread, k) => thread.ask({ kind: "open", job, splits: share(k + 1) })),
+      );
+      if (opened.some(({ status }) => status === "rejected")) {
+        for (const thread of threads) thread.release();
+        threads = [];
+      }
+      return await work(new Team(session, splits, threads, new Crew(job, share(0), training, recipe)));
+    } finally {
+      for (const thread of threads) thread.release();
+    }
+  }
+
+  async judge(request: Omit<Trial, "id">): Promise<Judged> {
+    const { pace, standard } = this.#session;
+    const trial = { ...request, id: this.#trials++ };
+    const remote = Promise.all(this.#threads.map((thread) => thread.ask({ kind: "trial", trial })));
+    // Should this thread's own folds throw first, nobody would be waiting for the workers.
+    remote.catch(() => undefined);
+    const results: Result[] = [...(await this.#crew.run(trial)), ...(await pace.wait(remote)).flat()];
+    const total = (name: Exclude<keyof Result, "shapes">): number => sumOf(results.map((result) => result[name]));
+    const { family } = standard.response;
+    const score = (name: "score" | "baseline"): number => toScore(total(name) / total("weight"), family, standard.unit);
+    const validation: Validation = {
+      metric: FAMILIES[family].metric,
+      score: score("score"),
+      baseline: score("baseline"),
+      method: this.#splits.method,
+      folds: results.length,
+      rows: total("rows"),
+    };
+    return { id: trial.id, validation, shapes: results.map(({ shapes }) => shapes) };
+  }
+
+  /** The first fold's solution of a trial: a warm start for the fit on all rows. */
+  solution({ id }: Judged): Solution {
+    return this.#crew.solution(id);
+  }
+}
