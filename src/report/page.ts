@@ -7,7 +7,7 @@ import { type Content, html, type Markup } from "./markup.js";
 import { type Picture, toSvg } from "./picture.js";
 import { compare, comparisonPicture } from "./predictions.js";
 import { STYLE } from "./style.js";
-import { columnTable, facts, folded, overflow, ranking, scoreCard } from "./tables.js";
+import { columnTable, facts, folded, overflow, ranking, scoreCard, wrapping } from "./tables.js";
 import { count, figure, METRICS, percent, termText } from "./text.js";
 
 /** Three plots fill a laptop's screen, and one a phone's, with neither scaled much. */
@@ -52,7 +52,7 @@ function componentCard(model: Model, rank: number): Markup {
   const plots = componentPictures(model, component, WIDTH).map((picture) => toSvg(picture, `Effect of ${name}`));
   const isSliced = component.features.length > 2;
   return html`<figure class="card${isSliced && " wide"}" id="component-${rank}">
-    <figcaption><h3>${name}</h3><span>#${rank} · ${percent(component.share)}</span></figcaption>
+    <figcaption><h3>${wrapping(name)}</h3><span>#${rank} · ${percent(component.share)}</span></figcaption>
     ${isSliced ? html`<div class="slices">${plots}</div>` : plots}</figure>`;
 }
 

@@ -44,6 +44,10 @@ th { color: ${MUTED}; font-weight: 400; overflow-wrap: normal; }
 tr:first-child > * { border-top: 0; }
 tr > :last-child { padding-right: 0; }
 .kind { white-space: nowrap; }
-@media (max-width: 480px) { .card { padding: 12px 10px; } .rank li { gap: 8px; } .rank:not(.versus) li { grid-template-columns: minmax(0, 3fr) 1fr 3.4em; } }
+@media (max-width: 520px) {
+  .card { padding: 12px 10px; }
+  ol.rank li { grid-template-columns: 1fr 3.6em; gap: 0 8px; padding: 5px 0 2px; border-top: 1px solid ${RULE}; }
+  ol.rank li > :first-child { grid-column: 1 / -1; }
+}
 @media print { body { background: none; } .card { break-inside: avoid; } .bar { print-color-adjust: exact; } }
 `);

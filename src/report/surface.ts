@@ -78,6 +78,28 @@ function distinct(positions: number[], at: (position: number) => Value | undefin
   return [values, all.map((value) => values.indexOf(value as Value))];
 }
 
+/** A hole in the data is shown if it is this many times as long as the usual distance between rows. */
+const HOLE = 2.5;
+const [LEAST_HOLE, MOST_HOLE] = [0.06, 0.25];
+
+/** Fills the short runs without data along each line of pixels. With few rows they are chance, and would be speckle. */
+function closeHoles(
+  { values, supported }: Surface,
+  starts: number[],
+  stride: number,
+  pixels: number,
+  hole: number,
+): void {
+  for (const start of starts) {
+    let last = Number.NEGATIVE_INFINITY;
+    for (let j = 0; j < pixels && !Number.isNaN(values[start + j * stride]); j++) {
+      if (!supported[start + j * stride]) continue;
+      if (j - last <= hole * pixels) for (let k = last + 1; k < j; k++) supported[start + k * stride] = 1;
+      last = j;
+    }
+  }
+}
+
 export function surface(model: Model, component: Component, x: Side, y: Side, slice: Slice): Surface {
   const across = Array.from({ length: x.pixels }, (_, j) => (j + 0.5) / x.pixels);
   const down = Array.from({ length: y.pixels }, (_, i) => 1 - (i + 0.5) / y.pixels);
@@ -121,5 +143,13 @@ export function surface(model: Model, component: Component, x: Side, y: Side, sl
       return Number(hasData(component, features, point));
     }),
   );
-  return { columns: x.pixels, values, supported: new Uint8Array(supported) };
+  const found = { columns: x.pixels, values, supported: new Uint8Array(supported) };
+  const rows = slice.reduce((left, [{ shares }]) => left / shares.length, model.diagnostics.rows);
+  const hole = Math.min(Math.max(LEAST_HOLE, HOLE / Math.sqrt(rows)), MOST_HOLE);
+  // From the left and from the bottom, so that each line ends before the slot for missing values.
+  const lefts = down.map((_, i) => i * x.pixels);
+  const bottoms = across.map((_, j) => values.length - 1 - j);
+  if ("edges" in x.feature) closeHoles(found, lefts, 1, x.pixels, hole);
+  if ("edges" in y.feature) closeHoles(found, bottoms, -x.pixels, y.pixels, hole);
+  return found;
 }

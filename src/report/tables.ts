@@ -9,6 +9,11 @@ export function overflow<T>(items: T[], open: number): T[] {
   return items.length > open + 2 ? items.splice(open) : [];
 }
 
+/** A name that may wrap after each underscore, rather than in the middle of a word. */
+export function wrapping(name: string): Markup {
+  return html`${name.split(/(?<=_)(?=[^_])/).map((part, k) => html`${k > 0 && html`<wbr>`}${part}`)}`;
+}
+
 export function folded(summary: string, content: Content): Markup {
   return html`<details><summary>${summary}</summary>${content}</details>`;
 }
@@ -49,7 +54,8 @@ export function ranking({ components }: Model, open: number, drawn: number): Mar
       <p>No column improved the fit enough to pay its penalty, so the model is its intercept alone.</p></section>`;
   }
   const rows = components.map(({ features, norm, share }, c) => {
-    const name = c < drawn ? html`<a href="#component-${c + 1}">${termText(features)}</a>` : termText(features);
+    const text = wrapping(termText(features));
+    const name = c < drawn ? html`<a href="#component-${c + 1}">${text}</a>` : text;
     return html`<li title="Root mean square effect: ${figure(norm)}"><span>${name}</span>
       ${bar(norm / components[0].norm, features.length > 1 ? "joint" : "")}<span>${percent(share)}</span></li>`;
   });
@@ -91,7 +97,7 @@ function valuesText(feature: Feature): string {
 export function columnTable({ features, components, diagnostics }: Model): Markup {
   const used = new Set(components.flatMap((component) => component.features));
   const row = (name: string, kind: string, values: string): Markup =>
-    html`<tr><td>${name}</td><td class="kind">${kind}</td><td>${values}</td></tr>`;
+    html`<tr><td>${wrapping(name)}</td><td class="kind">${kind}</td><td>${values}</td></tr>`;
   const described = features.map((feature) => {
     const missing = feature.missing > 0 ? `; ${percent(feature.missing)} missing` : "";
     return row(

@@ -44,7 +44,7 @@ test("from a sample to a model, its penalties, an explanation, a race and the do
   const names = expected.components.slice(0, 12).map(({ features }) => features.join(" × "));
   expect(await page.locator("#plots figure:has(svg) h3").allTextContents()).toEqual(names);
 
-  await page.getByLabel("Row").fill("200");
+  await page.getByLabel("Row", { exact: true }).fill("200");
   const [, predicted, actual] = /prediction of (\S+)\. Actual: (\S+)\./.exec(await page.textContent("#verdict"));
   expect(Number(predicted)).toBeCloseTo(expected.predict(data)[199], 1);
   expect(Number(actual)).toBe(data.temp_max[199]);

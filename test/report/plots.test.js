@@ -103,6 +103,16 @@ describe("a heat map", () => {
     expect(at(0.8, -0.8)).toEqual({ sign: -1, faded: true });
   });
 
+  test("does not take the spaces between a few scattered rows for holes", async () => {
+    const { svg } = await plotOf(
+      corners.slice(0, 200).map(({ a, b }) => ({ a, b, y: a * b })),
+      ["a", "b"],
+    );
+    const places = [-0.6, -0.3, 0, 0.3, 0.6];
+    const at = (a, b) => colourAt(svg.querySelector("image"), scale(svg, "x").pixel(a), scale(svg, "y").pixel(b));
+    expect(places.flatMap((a) => places.filter((b) => at(a, b).faded))).toEqual([]);
+  });
+
   test("puts each level beside its label", async () => {
     const rows = corners.map(({ a, c }) => ({ c, a, y: c ? a : -a }));
     const { svg } = await plotOf(rows, ["a", "c"]);
