@@ -1,8 +1,11 @@
-// Each export is described in src/kernels/interface.ts. The host owns all memory past `heapBase`.
+// Each export is described in src/kernels/*interface.ts. The host owns all memory past `heapBase`.
 export { choleskyAppend, choleskyRemove, choleskySolve, worstViolator } from "./active-set";
 export { dualLoss, loss } from "./likelihood";
 export { combineCells, cornerWeights, foldPairs, gather, moments, update } from "./passes";
+export { addRows, measureRows, multiplyRows } from "./rows";
+export { scan } from "./scan";
 export { expandAxis, projectAxis, stencil } from "./tensor";
+export { coordinateProx, proximalStep, shrinkage } from "./threshold";
 export { addQuotient, combine, dot, extrapolate, sum, weightedDot } from "./vector";
 
 export function heapBase(): usize {

@@ -1,3 +1,5 @@
+import type { SolverKernels } from "./solver-interface.js";
+
 /** A byte offset into a workspace's memory. 0 stands for "none" where an argument is optional. */
 export type Pointer = number;
 
@@ -106,7 +108,13 @@ export interface LikelihoodKernels {
 }
 
 /** The hot loops. assembly/ and src/kernels/twins/ each implement all of them. */
-export interface Kernels extends VectorKernels, PassKernels, TensorKernels, ActiveSetKernels, LikelihoodKernels {}
+export interface Kernels
+  extends VectorKernels,
+    PassKernels,
+    TensorKernels,
+    ActiveSetKernels,
+    LikelihoodKernels,
+    SolverKernels {}
 
 /** Views of the whole memory. They are replaced when it grows, so read them afresh after any allocation. */
 export interface Heap {

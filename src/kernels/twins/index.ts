@@ -2,6 +2,7 @@ import type { Heap, Kernels } from "../interface.js";
 import { activeSetTwins } from "./active-set.js";
 import { likelihoodTwins } from "./likelihood.js";
 import { passTwins } from "./passes.js";
+import { solverTwins } from "./solver.js";
 import { tensorTwins } from "./tensor.js";
 import { vectorTwins } from "./vector.js";
 
@@ -13,5 +14,6 @@ export function twinKernels(heap: Heap): Kernels {
     ...tensorTwins(heap),
     ...activeSetTwins(heap),
     ...likelihoodTwins(heap),
+    ...solverTwins(heap),
   };
 }
