@@ -10,6 +10,11 @@ export type Source =
 /** The cells of this many bytes stay in cache, and die young. */
 const CHUNK = 1 << 16;
 
+/** Small, so that the bytes handed to gunzip are nearly those it has used. */
+const PACKED_CHUNK = 1 << 12;
+/** What unpacks further than this is not parsed until it is known to be within the limit: parsing is the slow part. */
+const USUAL_RATIO = 30;
+
 const REASONS: Record<string, string> = {
   ENOENT: "there is no such file or folder",
   ENOTDIR: "there is no such file or folder",
@@ -57,18 +62,24 @@ export async function* unpack(chunks: AsyncIterable<Uint8Array>): AsyncGenerator
   let [packed, unpacked] = [0, 0];
   async function* counted(): AsyncGenerator<Uint8Array> {
     for await (const chunk of chunks) {
-      packed += chunk.length;
-      yield chunk;
+      for (let at = 0; at < chunk.length; at += PACKED_CHUNK) {
+        const piece = chunk.subarray(at, at + PACKED_CHUNK);
+        packed += piece.length;
+        yield piece;
+      }
     }
   }
+  const held: Uint8Array[] = [];
   try {
     for await (const chunk of gunzip(counted())) {
       unpacked += chunk.length;
       if (unpacked > Math.max(FREE_GZIP_BYTES, packed * MAX_GZIP_RATIO)) {
         throw tooLarge("The unpacked file", MAX_GZIP_RATIO, "times its gzip size", "If it is sound, unpack it first.");
       }
-      yield chunk;
+      held.push(chunk);
+      if (unpacked <= packed * USUAL_RATIO || unpacked > FREE_GZIP_BYTES) yield* held.splice(0);
     }
+    yield* held;
   } catch (cause) {
     throw fileError("The gzip file is damaged or cut short", cause);
   }

@@ -20,7 +20,7 @@ const SAMPLE_ROWS = 200;
 const TOTAL = /^\s*((grand )?totals?|sum|summe|gesamt):?\s*$/i;
 
 function locate({ rows, lines }: Rows, { unit, delimiter }: Layout, request: Request): [names: string[], line: number] {
-  if (rows.length === 0) throw new DpamError("BAD_FILE", "The file is empty.");
+  if (rows.length === 0) throw new DpamError("BAD_FILE", "The file is empty, or at least its first rows are.");
   if (rows.some((row) => row.length > MAX_COLUMNS)) throw tooLarge("The table", MAX_COLUMNS, "columns");
   const { headerLine, expected } = request;
   if (headerLine === 0) return [numberedNames(rows[0].length), 0];
@@ -53,7 +53,7 @@ export async function* readGrid(blocks: AsyncIterable<Rows>, layout: Layout, req
   const { everyRow, onWarning, headerLine: skip = 0 } = request;
   const { unit } = layout;
   // A run of empty rows must not be held without end.
-  const weight = ({ rows }: Rows): number => 1 + rows.filter((row) => !row.every(isBlank)).length;
+  const weight = ({ rows }: Rows): number => rows.length / 100 + rows.filter((row) => !row.every(isBlank)).length;
   const [head, all] = await peek(blocks, skip + SAMPLE_ROWS, weight);
   const [names, headerLine] = locate(sampleOf(head, skip), layout, request);
   const width = names.length;
