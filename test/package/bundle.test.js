@@ -1,31 +1,13 @@
-// What an application pays for importing the built package.
 import { readFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
-import { build } from "esbuild";
 import { expect, test } from "vitest";
-
-async function bundle(entry) {
-  const { outputFiles, metafile, warnings } = await build({
-    stdin: { contents: `export * from "${entry}";`, resolveDir: process.cwd() },
-    bundle: true,
-    minify: true,
-    format: "esm",
-    write: false,
-    metafile: true,
-  });
-  expect(warnings).toEqual([]);
-  const packages = Object.keys(metafile.inputs).flatMap(
-    (path) => /.*node_modules\/((@[^/]+\/)?[^/]+)/.exec(path)?.[1] ?? [],
-  );
-  const [{ text, contents }] = outputFiles;
-  return { text, bytes: gzipSync(contents).length, packages: [...new Set(packages)].sort() };
-}
+import { measure } from "../../scripts/sizes.js";
 
 /** How a wasm binary starts in base 64. */
 const WASM = "AGFzbQ";
 
 test("dpam is at most 60 kB with its wasm, and imports only the loader and seedrandom", async () => {
-  const { text, bytes, packages } = await bundle("dpam");
+  const { text, bytes, packages } = await measure("dpam");
   expect(text).toContain(WASM);
   expect(bytes).toBeLessThanOrEqual(60_000);
   expect(packages).toEqual(["@assemblyscript/loader", "seedrandom"]);
@@ -37,14 +19,14 @@ test("the single-file build is at most 60 kB, and exports what dpam does", async
 });
 
 test("dpam/predict is at most 8 kB, with no wasm and no dependency", async () => {
-  const { text, bytes, packages } = await bundle("dpam/predict");
+  const { text, bytes, packages } = await measure("dpam/predict");
   expect(text).not.toContain(WASM);
   expect(bytes).toBeLessThanOrEqual(8000);
   expect(packages).toEqual([]);
 });
 
 test("dpam/report brings neither linkedom nor wasm to a browser", async () => {
-  const { text, packages } = await bundle("dpam/report");
+  const { text, packages } = await measure("dpam/report");
   expect(packages).toContain("@observablehq/plot");
   expect(packages).not.toContain("linkedom");
   expect(text).not.toContain(WASM);
