@@ -1,5 +1,5 @@
 // A browser cannot resolve the bare imports in dist/, so a page with no bundler gets the core as one file.
-import { readFileSync } from "node:fs";
+import { chmodSync, readFileSync } from "node:fs";
 import { build } from "esbuild";
 
 const read = (path) => readFileSync(new URL(`../${path}`, import.meta.url), "utf8");
@@ -21,3 +21,6 @@ await build({
   footer: { js: `/*!\n${notices.join("\n")}\n*/` },
   logLevel: "warning",
 });
+
+// npx makes the command executable only when it first links it, and tsc does not.
+chmodSync("dist/cli/main.js", 0o755);
