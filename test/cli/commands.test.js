@@ -6,6 +6,15 @@ import { fit as fitModel, loadModel } from "../../src/index.ts";
 import { COLUMNS, csv, NAMES, RECORDS, ROWS, workbook } from "../io/sample.js";
 import { dpam, QUICK, scratch } from "./harness.js";
 
+const OPTIONS = {
+  target: "price",
+  order: 2,
+  basis: "linear",
+  knots: [5, 3],
+  scale: "quantile",
+  rho: 2 ** -4,
+  lambda: 8,
+};
 const files = scratch();
 const table = files.write("houses.csv", csv());
 const saved = files.path("model.json");
@@ -29,8 +38,7 @@ beforeAll(async () => {
 
 describe("fit", () => {
   test("saves the model that the library fits", async () => {
-    const options = { order: 2, basis: "linear", knots: [5, 3], scale: "quantile", rho: 2 ** -4, lambda: 8 };
-    expect(model.toJSON()).toEqual((await fitModel(RECORDS, { target: "price", ...options })).toJSON());
+    expect(model.toJSON()).toEqual((await fitModel(RECORDS, OPTIONS)).toJSON());
   });
 
   test("prints the score, the columns, the components, the penalties, the gap and the time", () => {
@@ -95,9 +103,13 @@ describe("fit", () => {
   });
 
   test("--interactions takes terms with colons", async () => {
-    const { components } = await modelOf(csv(), "--interactions", "AREA:change,city:garden", "--lambda", "0.01");
-    const pairs = components.filter(({ features }) => features.length > 1).map(({ features }) => features.join());
-    expect(pairs.sort()).toEqual(["area,change", "city,garden"]);
+    const file = await modelOf(csv(), "--interactions", "AREA:change,city:income", "--lambda", "0.01");
+    const interactions = [
+      ["area", "change"],
+      ["city", "income"],
+    ];
+    expect(file).toEqual((await fitModel(RECORDS, { ...OPTIONS, lambda: 0.01, interactions })).toJSON());
+    expect(file.components.map(({ features }) => features)).toContainEqual(interactions[0]);
   });
 
   test("every option of fit has a flag", async () => {
