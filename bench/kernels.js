@@ -1,0 +1,61 @@
+// Every kernel and whole fits, on wasm beside its TypeScript twin: npm run bench [-- pattern]
+import { once } from "node:events";
+import { cpus } from "node:os";
+import { Worker } from "node:worker_threads";
+import { OTHERS, PASSES, ROWS, SCANS } from "./kernels/cases.js";
+import { figure, printTable } from "./markdown.js";
+
+const FITS = [
+  { solver: "auto", runs: 11 },
+  { solver: "auto", logistic: true, runs: 3 },
+  { solver: "as-bdt", runs: 11 },
+  { solver: "cp", runs: 3 },
+  { solver: "stochastic-cp", runs: 1 },
+].map((item) => ({ ...item, name: `fit ${item.solver}, ${item.logistic ? "logistic" : "linear"}` }));
+
+const pattern = new RegExp(process.argv[2] ?? "");
+const [wasm, ts] = ["wasm", "ts"].map(
+  (backend) => new Worker(new URL("kernels/timer.js", import.meta.url), { workerData: { backend } }),
+);
+
+async function ask(worker, job, argument) {
+  worker.postMessage([job, argument]);
+  return (await once(worker, "message"))[0];
+}
+
+/** One backend at a time. `extra` adds cells from a case and its time on wasm. */
+async function compare(title, job, cases, extraHead = [], extra = () => []) {
+  const rows = [];
+  for (const item of cases.filter(({ name }) => pattern.test(name))) {
+    const argument = job === "kernel" ? item.name : item;
+    const [fast, plain] = [await ask(wasm, job, argument), await ask(ts, job, argument)];
+    const unit = job === "kernel" ? `ns per ${item.unit}` : "ms";
+    rows.push([
+      item.name,
+      unit,
+      figure(fast),
+      figure(plain),
+      `${(plain / fast).toFixed(1)}×`,
+      ...(await extra(item, fast)),
+    ]);
+  }
+  if (rows.length > 0) printTable(title, [job, "unit", "wasm", "TypeScript", "ratio", ...extraHead], rows);
+}
+
+const fromMemory = await ask(wasm, "stream", 2 ** 28);
+console.log(`${cpus()[0].model}, Node ${process.versions.node}. Medians.`);
+console.log(`Main memory streams at ${figure(fromMemory)} GB/s (over 256 MiB).`);
+await compare(
+  "Row passes (50,000 rows)",
+  "kernel",
+  PASSES,
+  ["wasm, GB/s", "of streaming at the same size", "of streaming from main memory"],
+  async ({ bytes }, ns) => {
+    const share = (rate) => `${Math.round((100 * bytes) / ns / rate)}%`;
+    return [figure(bytes / ns), share(await ask(wasm, "stream", bytes * ROWS)), share(fromMemory)];
+  },
+);
+await compare("Stochastic scans (50,000 rows; the root find and joint shrinkage run inside them)", "kernel", SCANS);
+await compare("Other kernels", "kernel", OTHERS);
+await compare("Whole fits of the paper's problem (50,000 × 10, ρ = 2⁻¹⁹, λ = ‖Ỹ‖/2⁸)", "fit", FITS);
+await Promise.all([wasm.terminate(), ts.terminate()]);

@@ -1,0 +1,189 @@
+// Each kernel on a workload of the paper's size. A case's `prepare` fills a workspace and returns the call to time.
+import seedrandom from "seedrandom";
+import { padded, rowBuffers, SCAN } from "../../dist/kernels/solver-interface.js";
+
+export const ROWS = 50_000;
+/** Nodes on an axis, as in the paper's synthetic problems. */
+const NODES = 6;
+/** The side of a fine grid, and the size of an active set. */
+const FINE = 48;
+const ACTIVE = 200;
+
+/** Makes the same random inputs in any workspace. */
+function inputs(ws) {
+  const random = seedrandom.xor128("kernels");
+  const uniform = (n, low = 0, high = 1) =>
+    ws.store(Float64Array.from({ length: n }, () => low + (high - low) * random()));
+  const whole = (view, values) => {
+    const at = ws.doubles(values.length / 2);
+    ws[view].set(values, at / ws[view].BYTES_PER_ELEMENT);
+    return at;
+  };
+  const below = (view, n, limit) =>
+    whole(
+      view,
+      Array.from({ length: n }, () => Math.floor(limit * random())),
+    );
+  return { ws, k: ws.kernels, uniform, whole, below };
+}
+
+const bench = (name, items, unit, prepare, bytes) => ({
+  name,
+  items,
+  unit,
+  bytes,
+  prepare: (ws) => prepare(inputs(ws)),
+});
+
+function gridRows({ uniform, below }, slopes, n = ROWS) {
+  const [a, b] = [below("u16", n, NODES - 1), below("u16", n, NODES - 1)];
+  return [n, slopes, slopes === 1 ? b : a, slopes === 1 ? 0 : NODES, b, uniform(n), uniform(n)];
+}
+
+/** `bytes` is what a row brings from memory and sends back: cells, positions and its entry of r. */
+export const PASSES = [
+  [2, "pair", 20],
+  [1, "curve", 10],
+  [0, "steps", 4],
+].flatMap(([slopes, shape, place]) => {
+  const pass = (kernel, bytes, rest) =>
+    bench(
+      `${kernel}, ${shape}`,
+      ROWS,
+      "row",
+      (io) => {
+        const args = [...gridRows(io, slopes), ...rest(io)];
+        return () => io.k[kernel](...args);
+      },
+      place + bytes,
+    );
+  const table = ({ uniform }) => uniform(10 * NODES * NODES);
+  return [
+    pass("gather", 8, (io) => [io.uniform(ROWS), table(io)]),
+    pass("update", 16, (io) => [table(io), 0, io.uniform(ROWS)]),
+    pass("moments", 8, (io) => [io.uniform(ROWS), table(io)]),
+  ];
+});
+
+/** Rows of `side`² columns with entries of about ±1/`side`, stored or made from two axes. */
+function rowSource({ ws, uniform, whole, below }, side, isDense) {
+  const columns = side * side;
+  const size = side ** -0.5;
+  if (isDense) return whole("i32", [columns, uniform(ROWS * columns + 1, -size * size, size * size), 0, 0, 0, 0]);
+  const axis = () => [side, uniform((side + 1) * side + 1, -size, size), below("u16", ROWS, side), uniform(ROWS)];
+  const head = [columns, 0, 2, uniform(columns + 1, -1e-3, 1e-3), 0, ws.doubles(rowBuffers(columns))];
+  return whole("i32", [...head, ...axis(), ...axis()]);
+}
+
+const SHAPES = [
+  ["25 columns made on the fly", 5, false],
+  ["100 columns made on the fly", 10, false],
+  ["100 dense columns", 10, true],
+];
+
+export const SCANS = SHAPES.flatMap(([shape, side, isDense]) =>
+  Object.entries(SCAN).map(([name, kind]) =>
+    bench(`scan ${name}, ${shape}`, ROWS, "row", (io) => {
+      const { ws, uniform } = io;
+      const width = padded(side * side);
+      const perColumn = (low, high) => {
+        const at = ws.doubles(width);
+        ws.copy(uniform(side * side, low, high), side * side, at);
+        return at;
+      };
+      const source = rowSource(io, side, isDense);
+      const picks = io.below("i32", ROWS, ROWS);
+      const [y, beta, previous, w] = [ws.doubles(ROWS), ws.doubles(width), ws.doubles(width), perColumn(-0.01, 0.01)];
+      // About a third of the coefficients stay at zero, and the block as a whole does not.
+      const steps = [perColumn(0.1, 0.1), perColumn(3e-4, 3e-4)];
+      return () => io.k.scan(kind, ROWS, picks, source, ROWS, y, 0.7, 1, beta, previous, w, ...steps);
+    }),
+  ),
+);
+
+/** A kernel called again and again with the same arguments. */
+function call(name, items, unit, args) {
+  return bench(name, items, unit, (io) => {
+    const [kernel, fixed] = [io.k[name.split(",")[0]], args(io)];
+    return () => kernel(...fixed);
+  });
+}
+
+const vectors = ({ uniform }, count, n = ROWS) => Array.from({ length: count }, () => uniform(n, 0.25, 0.75));
+
+function axisShape(io) {
+  return [FINE, FINE, FINE - 1, 0, 0, io.uniform(3 * FINE), ...vectors(io, 2, FINE * FINE)];
+}
+
+/** A well-conditioned packed triangle, and a call that puts it back. */
+function factor({ ws, uniform }) {
+  const length = ((ACTIVE + 1) * (ACTIVE + 2)) / 2;
+  const [kept, at] = [uniform(length, -0.01, 0.01), ws.doubles(length)];
+  for (let i = 0; i <= ACTIVE; i++) ws.f64[kept / 8 + (i * (i + 3)) / 2] = 1;
+  ws.copy(kept, length, at);
+  return { at, restore: (from) => ws.copy(kept + 8 * from, length - from, at + 8 * from) };
+}
+
+const TRIANGLE = (ACTIVE * (ACTIVE + 1)) / 2;
+const GRID = FINE * FINE;
+
+export const OTHERS = [
+  call("sum", ROWS, "entry", (io) => [ROWS, ...vectors(io, 1)]),
+  call("dot", ROWS, "entry", (io) => [ROWS, ...vectors(io, 2)]),
+  call("weightedDot", ROWS, "entry", (io) => [ROWS, ...vectors(io, 3)]),
+  call("combine", ROWS, "entry", (io) => [ROWS, 2, io.uniform(ROWS), 3, io.uniform(ROWS), 1, io.uniform(ROWS)]),
+  call("addQuotient", ROWS, "entry", (io) => [ROWS, 2, ...vectors(io, 3)]),
+  call("extrapolate", ROWS, "entry", (io) => [ROWS, 0.5, ...vectors(io, 2)]),
+  call("combineCells", ROWS, "row", (io) => [ROWS, ...gridRows(io, 2).slice(2, 6)]),
+  call("cornerWeights", ROWS, "row", (io) => [ROWS, io.uniform(ROWS), 0, ...vectors(io, 2)]),
+  ...["gaussian", "binomial", "poisson"].flatMap((name, family) => [
+    call(`loss, ${name}`, ROWS, "row", (io) => [ROWS, family, io.uniform(ROWS), 0, ...vectors(io, 3)]),
+    call(`dualLoss, ${name}`, ROWS, "row", (io) => [ROWS, family, ...vectors(io, 1), 0, io.uniform(ROWS), 0.1]),
+  ]),
+  call("foldPairs", GRID, "node", (io) => [GRID, ...vectors(io, 2, 2 * GRID)]),
+  call("expandAxis", GRID, "node", axisShape),
+  call("projectAxis", GRID, "node", axisShape),
+  call("stencil", GRID, "node", (io) => [
+    GRID,
+    5,
+    io.whole("i32", [0, 1, FINE - 1, FINE, FINE + 1]),
+    ...vectors(io, 3, 5 * GRID),
+  ]),
+  call("worstViolator", GRID, "column", (io) => [GRID, ...vectors(io, 2, GRID), 0.1, ...vectors(io, 2, GRID), 0]),
+  bench("choleskySolve", TRIANGLE, "entry", (io) => {
+    const [{ at }, [given, x]] = [factor(io), vectors(io, 2, ACTIVE)];
+    return () => {
+      io.ws.copy(given, ACTIVE, x);
+      io.k.choleskySolve(ACTIVE, at, x);
+    };
+  }),
+  bench("choleskyAppend", TRIANGLE, "entry", (io) => {
+    const { at, restore } = factor(io);
+    return () => {
+      restore(TRIANGLE);
+      io.k.choleskyAppend(ACTIVE, at, 1e-13);
+    };
+  }),
+  bench("choleskyRemove", TRIANGLE, "entry", (io) => {
+    const [{ at, restore }, rotations] = [factor(io), io.ws.doubles(4 * ACTIVE)];
+    return () => {
+      restore(0);
+      io.k.choleskyRemove(ACTIVE, at, 0, rotations);
+    };
+  }),
+  call("proximalStep", GRID, "column", (io) => {
+    const [metric, weights, beta] = vectors(io, 3, GRID);
+    return [GRID, 0.1, metric, io.uniform(GRID), 1, io.uniform(GRID), 0.3, weights, beta];
+  }),
+  call("multiplyRows", ROWS * 100, "entry", (io) => [ROWS, 100, io.uniform(ROWS * 100), ...vectors(io, 2)]),
+  call("addRows", ROWS * 100, "entry", (io) => [
+    ROWS,
+    100,
+    100,
+    io.uniform(ROWS * 100),
+    io.uniform(ROWS),
+    1,
+    io.uniform(100),
+  ]),
+  call("measureRows", ROWS, "row", (io) => [0, ROWS, rowSource(io, 5, false), ...vectors(io, 2, 26)]),
+];

@@ -1,0 +1,107 @@
+// A whole-model experiment: the exact fits beside the paper's table, then a race of all solvers at the middle setting.
+import { fit } from "../../dist/index.js";
+import { figure, printTable } from "../markdown.js";
+import { spread } from "../synthetic.js";
+import { drawGaps } from "./plot.js";
+import { SOLVERS } from "./published.js";
+
+/** A solver has arrived once its objective is within this share of the optimum. */
+const NEAR = 1e-4;
+/** The duality gap of a race and of its reference. The objective is then far closer than that. */
+const RACE_GAP = 1e-5;
+const BATCH_CYCLES = 50;
+
+const mean = (y, term) => y.reduce((sum, value, i) => sum + term(value, i), 0) / y.length;
+const SCORES = {
+  MSE: (y, p) => mean(y, (value, i) => (value - p[i]) ** 2).toFixed(3),
+  "MSE·10³": (y, p) => (1000 * mean(y, (value, i) => (value - p[i]) ** 2)).toFixed(2),
+  "cross-entropy": (y, p) => mean(y, (value, i) => -Math.log(value ? p[i] : 1 - p[i])).toFixed(4),
+  "errors, %": (y, p) => (100 * mean(y, (value, i) => Number(p[i] > 0.5 !== value > 0.5))).toFixed(2),
+};
+
+function optionsAt({ model }, data, rhoPower, lambdaPower) {
+  return { target: "y", basis: "linear", ...model, rho: 2 ** -rhoPower, lambda: spread(data.y) / 2 ** lambdaPower };
+}
+
+export async function exactTable(paper, [training, validation]) {
+  const lines = [];
+  for (const rhoPower of paper.rhoPowers) {
+    for (const lambdaPower of paper.lambdaPowers) {
+      const model = await fit(training, { ...optionsAt(paper, training, rhoPower, lambdaPower), solver: "as-bdt" });
+      const { coefficients, status } = model.diagnostics;
+      const predicted = model.predict(validation);
+      const beside = (ours, theirs) => `${ours} (${theirs[lines.length]})`;
+      lines.push([
+        rhoPower,
+        status === "converged" ? lambdaPower : `${lambdaPower}, ${status}`,
+        beside(model.components.length, paper.blocks),
+        beside(coefficients, paper.nonzeros),
+        ...Object.entries(paper.scores).map(([name, theirs]) => beside(SCORES[name](validation.y, predicted), theirs)),
+      ]);
+    }
+  }
+  const head = ["log₂ 1/ρ", "log₂ ‖Ỹ‖/λ", "blocks", "non-zeros", ...Object.keys(paper.scores)];
+  printTable(`${paper.title}: as-bdt (the paper)`, head, lines);
+}
+
+/** Each solver's points, with the paper's scans in a visit. `budget` limits the stochastic solvers' cycles. */
+async function race(training, options, solvers, budget) {
+  const exact = await fit(training, { ...options, tolerance: RACE_GAP / 100 });
+  const curves = [];
+  for (const solver of solvers) {
+    const isStochastic = solver.startsWith("stochastic");
+    const isBatch = !isStochastic && !["auto", "as-bdt", "hybrid"].includes(solver);
+    const times = [];
+    const { diagnostics } = await fit(training, {
+      ...options,
+      solver,
+      tolerance: RACE_GAP,
+      ...(isBatch && { scans: 6, maxCycles: BATCH_CYCLES }),
+      ...(isStochastic && { scans: exact.family === "binomial" ? 5 : 3, maxCycles: budget }),
+      onProgress: ({ cycle, seconds }) => {
+        if (cycle) times[cycle] ??= seconds;
+      },
+    });
+    const points = diagnostics.trace
+      .filter(({ cycle }) => times[cycle])
+      .map(({ cycle, epochs, objective }) => ({
+        epochs,
+        seconds: times[cycle],
+        gap: objective / exact.diagnostics.objective - 1,
+      }));
+    curves.push({ solver, points });
+  }
+  return curves;
+}
+
+function arrival({ points }) {
+  const near = points.find(({ gap }) => gap <= NEAR);
+  const { epochs, seconds } = near ?? points.at(-1);
+  return `${near ? "" : "> "}${Math.round(epochs)} / ${figure(seconds)}`;
+}
+
+/** Returns a column of `printArrivals`. */
+export async function raceAll(name, paper, [training], budget, folder) {
+  const [rhoPower, lambdaPower] = [paper.rhoPowers[1], paper.lambdaPowers[1]];
+  const curves = await race(training, optionsAt(paper, training, rhoPower, lambdaPower), SOLVERS, budget);
+  const raised = (power) => [...String(power)].map((digit) => "⁰¹²³⁴⁵⁶⁷⁸⁹"[digit]).join("");
+  drawGaps(folder, name, `${paper.title}, ρ = 2⁻${raised(rhoPower)}, λ = ‖Ỹ‖/2${raised(lambdaPower)}`, curves);
+  return [paper.title, ...curves.map(arrival)];
+}
+
+export function printArrivals(columns) {
+  const title = `Epochs / seconds to come within ${NEAR.toExponential()} of the optimum, at the middle ρ and λ`;
+  const lines = SOLVERS.map((solver, k) => [solver, ...columns.map((column) => column[k + 1])]);
+  printTable(title, ["solver", ...columns.map(([head]) => head)], lines);
+}
+
+/** The paper's claim that the stochastic solvers gain on AS-BDT as ρ falls. */
+export async function densityTable(paper, [training], budget) {
+  const solvers = ["as-bdt", "stochastic-cp"];
+  const lines = [];
+  for (const power of [paper.rhoPowers[0], paper.rhoPowers[2]]) {
+    const curves = await race(training, optionsAt(paper, training, power, paper.lambdaPowers[1]), solvers, budget);
+    lines.push([power, ...curves.map(arrival)]);
+  }
+  printTable(`${paper.title}: epochs / seconds at the other ρ`, ["log₂ 1/ρ", ...solvers], lines);
+}

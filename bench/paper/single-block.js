@@ -1,0 +1,78 @@
+// The paper's single-block experiment: Y on the interaction of x₄ and x₅, with 11 knots each.
+import { solveBlock } from "../../dist/index.js";
+import { figure, printTable } from "../markdown.js";
+import { paperData } from "../synthetic.js";
+import { denseBlock, fittedNorm } from "./dense-block.js";
+import { drawGaps, FLOOR } from "./plot.js";
+import { SINGLE_BLOCK, SOLVERS } from "./published.js";
+
+const SCANS = 20;
+/** Where the plot's curves are timed, each in a call of its own. */
+const STOPS = { stochastic: [1, 2, 4, 8, 16, 32], batch: [1, 4, 16, 64, 256, 1024, 4096] };
+
+const isFirstOrder = (solver) => !["auto", "as-bdt", "hybrid"].includes(solver);
+const short = (gap) => (gap <= FLOOR ? `< ${FLOOR}` : gap.toExponential(1));
+
+async function curve(problem, optimum, solver) {
+  const points = [];
+  for (const scans of isFirstOrder(solver)
+    ? STOPS[solver.startsWith("stochastic") ? "stochastic" : "batch"]
+    : [undefined]) {
+    const start = performance.now();
+    const { objective, trace } = await solveBlock({ ...problem, solver, scans });
+    points.push({
+      epochs: trace.at(-1).epochs,
+      seconds: (performance.now() - start) / 1000,
+      gap: objective / optimum - 1,
+    });
+  }
+  return { solver, points };
+}
+
+export async function singleBlock({ rows, folder }) {
+  const { x4, x5, y } = paperData({ rows, features: 7 });
+  const block = denseBlock([x4, x5], y, 11, 1);
+  const settings = [];
+  for (const [k, power] of SINGLE_BLOCK.rhoPowers.entries()) {
+    const problem = { ...block, gamma: block.gamma.map((weight) => weight / 2 ** power) };
+    const lasso = await solveBlock({ ...problem, lambda: 0 });
+    const threshold = fittedNorm(block, lasso.beta);
+    const exact = await solveBlock({ ...problem, lambda: threshold / 4, solver: "as-bdt" });
+    const nonzeros = lasso.beta.filter((value) => value !== 0).length;
+    settings.push({ k, power, problem, threshold, exact, nonzeros });
+  }
+  printTable(
+    "Single block: the exact solution",
+    ["log₂ 1/ρ", "non-zeros (paper)", "scans of as-bdt"],
+    settings.map(({ k, power, exact, nonzeros }) => [
+      power,
+      `${nonzeros} (${SINGLE_BLOCK.nonzeros[k]})`,
+      exact.trace.at(-1).epochs,
+    ]),
+  );
+
+  const lines = [];
+  for (const solver of SOLVERS.filter(isFirstOrder)) {
+    const run = ({ problem, threshold }, share, steps) =>
+      solveBlock({ ...problem, lambda: share * threshold, solver, scans: SCANS, ...steps });
+    const gapOf = async (setting, steps) => {
+      const { objective, diverged } = await run(setting, 1 / 4, steps);
+      return diverged ? "diverged" : short(objective / setting.exact.objective - 1);
+    };
+    const cells = [solver];
+    for (const setting of settings) cells.push(await gapOf(setting));
+    const tuned = SINGLE_BLOCK.steps[solver];
+    cells.push(tuned ? await gapOf(settings[1], tuned) : "");
+    cells.push((await run(settings[1], 2)).beta.every((value) => value === 0) ? "yes" : "no");
+    lines.push(cells);
+  }
+  const head = ["solver", "ρ = 2⁻¹⁵", "ρ = 2⁻¹⁸", "ρ = 2⁻²¹", "ρ = 2⁻¹⁸, the paper's steps", "exactly 0 at λ = 2λ₀"];
+  printTable(`Single block: objective / optimum − 1 after ${SCANS} scans, at λ = λ₀/4`, head, lines);
+
+  const { problem, threshold, exact } = settings[1];
+  const curves = [];
+  for (const solver of SOLVERS.slice(1))
+    curves.push(await curve({ ...problem, lambda: threshold / 4 }, exact.objective, solver));
+  drawGaps(folder, "single-block", "Single block, ρ = 2⁻¹⁸, λ = λ₀/4", curves);
+  console.log(`\nas-bdt took ${figure(curves[0].points[0].seconds)} s at ρ = 2⁻¹⁸.`);
+}
