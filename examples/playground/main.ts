@@ -83,7 +83,7 @@ async function open(chosen: Source): Promise<void> {
   if (names.length < 2) throw new Error("A model needs a column to predict and at least one other.");
   const rows = read.data[names[0]].length;
   byId("source").textContent =
-    `${chosen.credit ?? `${chosen.name}:`} ${number(rows, 12)} rows, ${names.length} columns.`;
+    `${chosen.credit ?? `${chosen.name}:`} ${number(rows, 12)}\u00a0rows, ${names.length}\u00a0columns.`;
   byId("hint").textContent = "Now choose the column to predict, and press Fit.";
   byId("target").append(...names.map((name) => element("option", { value: name }, name)));
   input("target").value = chosen.target ?? names[names.length - 1];
@@ -108,8 +108,9 @@ function markTarget(): void {
   showPreview(table.data, input("target").value);
 }
 
-function penalty({ diagnostics }: Model, name: Penalty, positions: Positions): number[] {
-  return [diagnostics[name]].flat().map((value) => value * 2 ** positions[name]);
+function penalty({ diagnostics }: Model, name: Penalty, positions: Positions): number | number[] {
+  const [tuned, factor] = [diagnostics[name], 2 ** positions[name]];
+  return Array.isArray(tuned) ? tuned.map((value) => value * factor) : tuned * factor;
 }
 
 /** The tuned fit's problem at other penalties. Giving both skips tuning. */
@@ -130,7 +131,7 @@ function problemAt(options: FitOptions, tuned: Model, positions: Positions): Fit
 function showPenalties(positions: Positions): void {
   if (!session) return;
   for (const name of PENALTIES) {
-    const value = number(penalty(session.tuned.model, name, positions)[0], 3);
+    const value = number([penalty(session.tuned.model, name, positions)].flat()[0], 3);
     input(name).valueAsNumber = positions[name];
     byId(`${name}-value`).textContent = positions[name] === 0 ? `${value} (tuned)` : value;
   }
@@ -177,7 +178,10 @@ async function moveTo(positions: Positions): Promise<void> {
   cancel();
   showPenalties(positions);
   const isTuned = positions.rho === 0 && positions.lambda === 0;
-  const fitted = isTuned ? tuned : await fitWith(problemAt(options, tuned.model, positions));
+  // A table small enough for tuning to cross-validate is small enough to do so at every move.
+  const { validation } = tuned.model.diagnostics;
+  const folds = validation?.method === "cross-validation" ? validation.folds : undefined;
+  const fitted = isTuned ? tuned : await fitWith({ ...problemAt(options, tuned.model, positions), folds });
   if (fitted) show(fitted, positions);
 }
 

@@ -26,9 +26,9 @@ function showTiles({ model: { diagnostics, components }, seconds }: Fitted): voi
   const tiles = [
     validation
       ? [`Held-out ${METRICS[metric]}`, number(validation.score), `baseline ${number(validation.baseline)}`]
-      : [`Held-out ${METRICS[metric]}`, "–", "scored only when tuning"],
+      : [`Held-out ${METRICS[metric]}`, "–", "only for the tuned model"],
     [`Training ${METRICS[metric]}`, number(training.score), `baseline ${number(training.baseline)}`],
-    ["Components", String(components.length), `${pairs} of them interactions`],
+    ["Components", String(components.length), `with ${pairs} interaction${pairs === 1 ? "" : "s"}`],
     [
       `Fitted on ${backend === "wasm" ? "wasm" : "TypeScript"} in`,
       duration(seconds),

@@ -82,7 +82,7 @@ export function curve(model: Model, component: Component, feature: NumericFeatur
         fill: SHADE,
       }),
       Plot.ruleY([0], { stroke: MUTED, strokeOpacity: 0.6 }),
-      Plot.line(xs, { x: along.place, y: ys, stroke: BLUE, strokeWidth: 2, ariaDescription: "effect" }),
+      Plot.line(xs, { x: along.place, y: ys, stroke: BLUE, strokeWidth: 1.75 }),
       Plot.dot(missing, {
         x: () => along.missingAt,
         y: (value) => value,

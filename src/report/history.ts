@@ -19,7 +19,8 @@ import {
 } from "./picture.js";
 import { clip, count, figure, METRICS, tickText } from "./text.js";
 
-const STAGE_COLOURS = [BLUE, ORANGE, "#2a8a6a", "#8a56b0", "#a8820f", "#c2437a"];
+const STAGE_COLOURS = [BLUE, ORANGE, "#2a8a6a", "#8a56b0", "#a8820f", "#c2437a", "#1592a8", "#7a5233", "#5f7d1c", INK];
+const KEY_LINE = 14;
 /** A gap of 0 has no place on a log axis, and one under this is rounding. */
 const LEAST_GAP = 1e-16;
 
@@ -39,19 +40,27 @@ export function tuningCurves({ tuning, validation, training }: Diagnostics, widt
   const title = ({ stage, rho, lambda, score, components }: TuningPoint): string =>
     `${printable(stage)}: ${metric} ${figure(score, 4)}\nrho ${figure(rho)}, lambda ${figure(lambda)}\n${count(components ?? 0, "component")}`;
   const at = { x: "step", y: "score" };
-  const key = { frameAnchor: "top-right", lineHeight: 1.3, stroke: "#fff", fontWeight: 600 } as const;
-  return draw(width, heightFor(width), {
+  const lines = Math.ceil(stages.length / 2);
+  const key = (stage: string, k: number): Plot.Markish =>
+    Plot.text([`● ${clip(stage, width / 2 - margin)}`], {
+      frameAnchor: "bottom-left",
+      dx: (Math.floor(k / lines) * (width - margin)) / 2,
+      dy: MARGINS.marginBottom + KEY_LINE * (1 + (k % lines)),
+      fill: colour(stage),
+    });
+  return draw(width, heightFor(width) + KEY_LINE * (lines - 2), {
     ...MARGINS,
+    marginBottom: MARGINS.marginBottom + KEY_LINE * lines + 2,
     marginLeft: margin,
     x: { domain: [0, points.length + 1] },
     y: { domain, inset: 8 },
     marks: [
       valueAxis(ticks, tickText, `held-out ${metric}`, width),
-      Plot.axisX(wholeTicks(points.length, width), { ...BOTTOM, tickFormat: tickText, label: "penalties tried" }),
+      Plot.axisX(wholeTicks(points.length, width), { ...BOTTOM, tickFormat: tickText, label: "trial" }),
       Plot.line(points, { ...at, z: "stage", stroke, strokeWidth: 1.5 }),
       Plot.dot(points, { ...at, fill: stroke, r: 2.5, title }),
       Plot.dot(points, { ...at, filter: "chosen", stroke: INK, r: 6, title }),
-      stages.map((stage, k) => Plot.text([clip(stage, width / 2)], { ...key, fill: colour(stage), dy: 14 * k })),
+      stages.map(key),
     ],
   });
 }

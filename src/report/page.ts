@@ -33,7 +33,7 @@ const SECTIONS = [
   {
     title: "Three or more columns",
     noun: "term",
-    note: "Two columns are drawn, at a few typical values of the other. The slices of a term share one colour scale.",
+    note: "Two columns are drawn, at a few typical values of the third. The slices of a term share one colour scale.",
   },
 ];
 
@@ -93,7 +93,11 @@ export function page(model: Model, data?: Data): Markup {
   const warnings = diagnostics.warnings.map((warning) => html`<li>${warning}</li>`);
   const tuning =
     diagnostics.tuning.length > 0 &&
-    plotCard("Tuning", tuningCurves(diagnostics, WIDTH), "Each dot is a pair of penalties. Rings mark those chosen.");
+    plotCard(
+      "Tuning",
+      tuningCurves(diagnostics, WIDTH),
+      "Each dot is one trial of penalties and components. The ring marks the choice.",
+    );
   const bound =
     "The line bounds how far the objective was from its exact optimum. Dots are the duality gap, where it was computed.";
   return html`<!doctype html>

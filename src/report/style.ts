@@ -18,7 +18,8 @@ summary { margin: 12px 0; color: ${BLUE}; font-weight: 500; cursor: pointer; }
 .card p { margin: 8px 0 0; font-size: 13px; }
 .grid, .slices, .overview { display: grid; gap: 14px; }
 .grid, .slices { grid-template-columns: repeat(auto-fill, minmax(min(100%, 330px), 1fr)); }
-.grid > .card { display: flex; flex-direction: column; }
+.grid > .card, .ranking { display: flex; flex-direction: column; }
+.ranking > p { margin-top: auto; padding-top: 8px; }
 details .grid > .card { content-visibility: auto; contain-intrinsic-size: auto 320px; }
 .wide { grid-column: 1 / -1; }
 figcaption { display: flex; gap: 12px; justify-content: space-between; align-items: baseline; margin-bottom: 8px; }

@@ -27,12 +27,12 @@ function methodText({ method, folds, rows }: Validation): string {
   return `${count(rows, method === "given" ? "validation row" : "held-out row")}`;
 }
 
-export function scoreCard({ diagnostics: { validation, training }, family }: Model): Markup {
+export function scoreCard({ diagnostics: { validation, training, tuning }, family }: Model): Markup {
   const { metric, score, baseline } = validation ?? training;
   const gain = baseline > 0 ? 1 - score / baseline : 0;
   const most = Math.max(score, baseline);
   const source = validation
-    ? `From ${methodText(validation)}. On the training rows: ${figure(training.score, 4)}.`
+    ? `From ${methodText(validation)}${tuning.length > 0 ? ", which also guided the tuning" : ""}. On the training rows: ${figure(training.score, 4)}.`
     : "No rows were held out, so expect a higher loss on new ones.";
   return html`<section class="card">
     <h3>${validation ? "Held-out" : "Training"} ${METRICS[metric]}</h3>
@@ -60,7 +60,7 @@ export function ranking({ components }: Model, open: number, drawn: number): Mar
       ${bar(norm / components[0].norm, features.length > 1 ? "joint" : "")}<span>${percent(share)}</span></li>`;
   });
   const rest = overflow(rows, open);
-  return html`<section class="card"><h3>Components by size</h3><ol class="rank">${rows}</ol>
+  return html`<section class="card ranking"><h3>Components by size</h3><ol class="rank">${rows}</ol>
     ${rest.length > 0 && folded(`${count(rest.length, "smaller component")}`, html`<ol class="rank">${rest}</ol>`)}
     <p>A bar is the component's typical effect (root mean square), pale for an interaction. The percentage is its share
       of all components' variance.</p></section>`;
