@@ -52,7 +52,7 @@ export function plotImportance(model: Model, options: PlotOptions = {}): string 
   return plot(model, options, "Components by size", (width) => importanceBars(model, width));
 }
 
-/** The held-out score of each pair of penalties that tuning tried, as SVG. */
+/** The held-out score of each trial that tuning made, as SVG. */
 export function plotTuning(model: Model, options: PlotOptions = {}): string {
   return plot(model, options, "Tuning", (width) => tuningCurves(model.diagnostics, width));
 }

@@ -27,6 +27,7 @@ figcaption span { flex: none; color: ${MUTED}; font-size: 13px; }
 .overview { margin-top: 20px; }
 .scores { display: grid; gap: 14px; align-content: start; min-width: 0; }
 @media (min-width: 860px) { .overview { grid-template-columns: 1fr 2.04fr; } }
+.scores:has(> :only-child) { align-content: stretch; }
 .score { font-size: 32px; font-weight: 650; line-height: 1.25; letter-spacing: -0.02em; }
 .score + p { margin-top: 0; }
 .rank { margin: 8px 0 0; padding: 0; list-style: none; font-size: 13.5px; }
