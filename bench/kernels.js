@@ -2,6 +2,7 @@
 import { once } from "node:events";
 import { cpus } from "node:os";
 import { Worker } from "node:worker_threads";
+import { twinKernels } from "../dist/kernels/twins/index.js";
 import { OTHERS, PASSES, ROWS, SCANS } from "./kernels/cases.js";
 import { figure, printTable } from "./markdown.js";
 
@@ -12,6 +13,12 @@ const FITS = [
   { solver: "cp", runs: 3 },
   { solver: "stochastic-cp", runs: 1 },
 ].map((item) => ({ ...item, name: `fit ${item.solver}, ${item.logistic ? "logistic" : "linear"}` }));
+
+/** These scalar kernels are timed inside the scans: alone, the call would cost more than the work. */
+const INSIDE_SCANS = ["coordinateProx", "shrinkage"];
+const timed = [...PASSES, ...SCANS, ...OTHERS].map(({ name }) => /\w+/.exec(name)[0]).concat(INSIDE_SCANS);
+const untimed = Object.keys(twinKernels({})).filter((name) => !timed.includes(name));
+if (untimed.length > 0) console.warn(`bench/kernels/cases.js has no case for ${untimed.join(", ")}.`);
 
 const pattern = new RegExp(process.argv[2] ?? "");
 const [wasm, ts] = ["wasm", "ts"].map(

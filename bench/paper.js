@@ -25,7 +25,7 @@ const EXPERIMENTS = {
   linear: [LINEAR, draws(paperData), 4],
   logistic: [LOGISTIC, draws(paperData, { logistic: true }), 8],
   "phase-2": [PHASE_PAIRS, draws(phaseShift), 10],
-  "phase-3": [PHASE_TRIPLES, draws(phaseShift), 6],
+  "phase-3": [PHASE_TRIPLES, draws(phaseShift), 8],
   ...(path && { "run-or-walk": [RUN_OR_WALK, () => runOrWalk(path), 16] }),
 };
 const names = ["single-block", ...Object.keys(EXPERIMENTS)];

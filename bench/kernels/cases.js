@@ -147,8 +147,11 @@ export const OTHERS = [
     GRID,
     5,
     io.whole("i32", [0, 1, FINE - 1, FINE, FINE + 1]),
-    ...vectors(io, 3, 5 * GRID),
+    ...vectors(io, 2, 5 * GRID),
+    0.5,
+    ...vectors(io, 2, GRID),
   ]),
+  call("outerProduct", GRID, "entry", (io) => [FINE, io.uniform(FINE, 1, 1), FINE, io.uniform(GRID)]),
   call("worstViolator", GRID, "column", (io) => [GRID, ...vectors(io, 2, GRID), 0.1, ...vectors(io, 2, GRID), 0]),
   bench("choleskySolve", TRIANGLE, "entry", (io) => {
     const [{ at }, [given, x]] = [factor(io), vectors(io, 2, ACTIVE)];

@@ -1,5 +1,5 @@
 // Times one backend, in a worker of its own. Once a wasm memory has grown, V8 adds a check to every typed-array access
-// in that thread, which would slow the TypeScript twins by about a third and flatter the ratios.
+// in that thread, which would slow the TypeScript twins by about 40% and flatter the ratios.
 import { parentPort, workerData } from "node:worker_threads";
 import { Bench } from "tinybench";
 import { fit } from "../../dist/index.js";

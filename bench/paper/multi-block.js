@@ -9,7 +9,7 @@ import { SOLVERS } from "./published.js";
 const NEAR = 1e-4;
 /** The duality gap of a race and of its reference. The objective is then far closer than that. */
 const RACE_GAP = 1e-5;
-const BATCH_CYCLES = 50;
+const BATCH_CYCLES = 30;
 
 const mean = (y, term) => y.reduce((sum, value, i) => sum + term(value, i), 0) / y.length;
 const SCORES = {
@@ -44,7 +44,10 @@ export async function exactTable(paper, [training, validation]) {
   printTable(`${paper.title}: as-bdt (the paper)`, head, lines);
 }
 
-/** Each solver's points, with the paper's scans in a visit. `budget` limits the stochastic solvers' cycles. */
+/**
+ * Each solver's points. A stochastic one has the paper's scans in a visit, for `budget` cycles. A batch one chooses its
+ * scans: at the paper's 6, none arrives within 300 epochs.
+ */
 async function race(training, options, solvers, budget) {
   const exact = await fit(training, { ...options, tolerance: RACE_GAP / 100 });
   const curves = [];
@@ -56,7 +59,7 @@ async function race(training, options, solvers, budget) {
       ...options,
       solver,
       tolerance: RACE_GAP,
-      ...(isBatch && { scans: 6, maxCycles: BATCH_CYCLES }),
+      ...(isBatch && { maxCycles: BATCH_CYCLES }),
       ...(isStochastic && { scans: exact.family === "binomial" ? 5 : 3, maxCycles: budget }),
       onProgress: ({ cycle, seconds }) => {
         if (cycle) times[cycle] ??= seconds;

@@ -18,7 +18,7 @@ const STYLES = {
   "stochastic-ama-saga": ["#e6a700", "6 3"],
   cc: ["#009e73"],
   "stochastic-cc": ["#009e73", "6 3"],
-  "condat-vu": ["#cc79a7"],
+  "condat-vu": ["#cc79a7", "2 4"],
 };
 
 function panel(curves, field, left) {
@@ -43,7 +43,8 @@ function panel(curves, field, left) {
     marks: curves.flatMap(({ solver, points }) => {
       const [colour, strokeDasharray] = STYLES[solver];
       // Once a curve is on the floor it has nothing more to show.
-      const shown = points.slice(0, points.findIndex(({ gap }) => gap <= FLOOR) + 1 || points.length);
+      const known = points.filter((point) => field in point);
+      const shown = known.slice(0, known.findIndex(({ gap }) => gap <= FLOOR) + 1 || known.length);
       return [
         Plot.line(shown, { x: field, y, stroke: colour, strokeDasharray, strokeWidth: 1.7 }),
         Plot.dot(shown.slice(-1), { x: field, y, fill: colour, r: 2.5 }),

@@ -1,6 +1,6 @@
 // The paper's single-block experiment: Y on the interaction of x₄ and x₅, with 11 knots each.
 import { solveBlock } from "../../dist/index.js";
-import { figure, printTable } from "../markdown.js";
+import { printTable } from "../markdown.js";
 import { paperData } from "../synthetic.js";
 import { denseBlock, fittedNorm } from "./dense-block.js";
 import { drawGaps, FLOOR } from "./plot.js";
@@ -20,6 +20,9 @@ async function curve(problem, optimum, solver) {
     : [undefined]) {
     const start = performance.now();
     const { objective, trace } = await solveBlock({ ...problem, solver, scans });
+    // The active set cannot be stopped early, so only its end has a time.
+    const way = scans ? [] : trace.slice(0, -1);
+    points.push(...way.map((point) => ({ epochs: point.epochs, gap: point.objective / optimum - 1 })));
     points.push({
       epochs: trace.at(-1).epochs,
       seconds: (performance.now() - start) / 1000,
@@ -74,5 +77,4 @@ export async function singleBlock({ rows, folder }) {
   for (const solver of SOLVERS.slice(1))
     curves.push(await curve({ ...problem, lambda: threshold / 4 }, exact.objective, solver));
   drawGaps(folder, "single-block", "Single block, ρ = 2⁻¹⁸, λ = λ₀/4", curves);
-  console.log(`\nas-bdt took ${figure(curves[0].points[0].seconds)} s at ρ = 2⁻¹⁸.`);
 }

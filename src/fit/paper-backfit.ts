@@ -11,6 +11,8 @@ import type { Goal, Outcome, Problem, Term } from "./problem.js";
 
 /** "hybrid" turns to the active set once a cycle gains less than this share: the paper's own test of convergence. */
 const HANDOVER = 1e-3;
+/** Or after this many cycles: a long, slow descent is what the active set is better at. */
+const HANDOVER_CYCLES = 4;
 /** A solver has stalled when this many cycles have bettered neither its objective nor its gap. */
 const PATIENCE = 100;
 /** The most scans in a visit. More would only solve for a residual that the other blocks are about to change. */
@@ -113,17 +115,19 @@ export async function paperBackfit(problem: Problem, goal: Goal, schedule: Sched
     // Stochastic scans are dear, and most fits end before any block needs many.
     const most = Math.min(MOST_SCANS, paperScans * (method?.algorithm.isStochastic ? cycle : cycle * cycle));
     await cycles.run((block) => {
-      const scans = schedule.scans ?? Math.max(paperScans, Math.min(block.appetite, most));
+      const wanted = schedule.isHybrid ? 0 : Math.min(block.appetite, most);
+      const scans = schedule.scans ?? Math.max(paperScans, wanted);
       return method ? block.visit(method, scans) : block.visitExactly();
     });
     const { objective, gap, violators } = await certify(problem, goal.tolerance, cycles.r);
-    const wanted = new Set(violators);
-    for (const block of cycles.blocks) block.isViolator = wanted.has(block.term);
+    const violating = new Set(violators);
+    for (const block of cycles.blocks) block.isViolator = violating.has(block.term);
     const point = { cycle, epochs: cycles.epochs, objective, gap };
     trace.push(point);
     goal.onCycle?.(point);
 
-    if (schedule.isHybrid && least.objective - objective < HANDOVER * objective) method = undefined;
+    const isSlow = cycle >= HANDOVER_CYCLES || least.objective - objective < HANDOVER * objective;
+    if (schedule.isHybrid && isSlow) method = undefined;
     idle = objective < least.objective || gap < least.gap ? 0 : idle + 1;
     least = { objective: Math.min(objective, least.objective), gap: Math.min(gap, least.gap) };
     if (gap <= goal.tolerance || cycle >= goal.maxCycles || idle >= PATIENCE) {

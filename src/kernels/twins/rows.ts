@@ -71,6 +71,24 @@ function finishRow(
   }
 }
 
+const sink = new Float64Array(1);
+
+/** Reads a value from each cache line of some dense rows, so that their misses overlap. */
+export function touchRows(
+  m: Float64Array,
+  dense: number,
+  columns: number,
+  picks: Int32Array,
+  from: number,
+  to: number,
+): void {
+  let seen = 0;
+  for (let j = 0; j < columns; j += 8) {
+    for (let s = from; s < to; s++) seen += m[(dense + Math.imul(picks[s], columns) + j) | 0];
+  }
+  sink[0] = seen;
+}
+
 export function measureRows(
   heap: Heap,
   from: number,

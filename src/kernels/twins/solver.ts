@@ -1,11 +1,12 @@
 import type { Heap, Pointer } from "../interface.js";
 import { SCAN, type SolverKernels } from "../solver-interface.js";
-import { addRows, measureRows, rowFetcher } from "./rows.js";
+import { addRows, measureRows, rowFetcher, touchRows } from "./rows.js";
 import { coordinateProx, shrinkage, softThreshold } from "./threshold.js";
 import { dotAt } from "./vector.js";
 
-/** See assembly/scan.ts. */
+// Both are explained in assembly/scan.ts.
 const DRIFT = 1e-6;
+const TOUCHED = 16;
 
 /**
  * Moves β and w, and returns the next row's dot product. `state` holds each column's β, w, step and threshold side by
@@ -67,6 +68,7 @@ export function solverTwins(heap: Heap): SolverKernels {
         for (let j = 0; j < d; j++) state[4 * j + slot] = m[(at >>> 3) + j];
       });
       const fetchRow = rowFetcher(heap, source);
+      const dense = heap.i32[(source >>> 2) + 1] >>> 3;
       const share = 1 / n;
       const momentum = kind === SCAN.cp ? 1 : 0;
       const isAma = kind === SCAN.amaSag || kind === SCAN.amaSaga;
@@ -76,6 +78,7 @@ export function solverTwins(heap: Heap): SolverKernels {
       let row = fetchRow(rows[0], 0);
       let fitted = (1 + momentum) * dotAt(m, d, row, beta >>> 3) - momentum * dotAt(m, d, row, previous >>> 3);
       for (let s = 0; s < count; s++) {
+        if (dense && s % TOUCHED === 0) touchRows(m, dense, d, rows, s, Math.min(s + TOUCHED, count));
         const next = fetchRow(rows[Math.min(s + 1, count - 1)], (s + 1) & 1);
         const i = rows[s];
         const old = table[i];
