@@ -115,11 +115,13 @@ function penalty({ diagnostics }: Model, name: Penalty, positions: Positions): n
 
 /** The tuned fit's problem at other penalties. Giving both skips tuning. */
 function problemAt(options: FitOptions, tuned: Model, positions: Positions): FitOptions {
-  const names = tuned.features.map(({ name }) => name);
-  const isNarrow = names.length <= ALL_PAIRS_UP_TO;
-  const pairs = isNarrow ? names.flatMap((name, j) => names.slice(j + 1).map((other) => [name, other])) : [];
-  const kept = tuned.components.map(({ features }) => features).filter(({ length }) => length > (isNarrow ? 2 : 1));
-  const interactions = [...names.map((name) => [name]), ...pairs, ...kept];
+  const interactions = tuned.components.map(({ features }) => features);
+  // Tuning prunes, so offering it all again would add components even as a penalty rises.
+  if (positions.rho < 0 || positions.lambda < 0) {
+    const names = tuned.features.map(({ name }) => name);
+    const partners = (j: number): string[] => (names.length <= ALL_PAIRS_UP_TO ? names.slice(j + 1) : []);
+    interactions.push(...names.flatMap((name, j) => [[name], ...partners(j).map((other) => [name, other])]));
+  }
   return {
     ...options,
     interactions,
