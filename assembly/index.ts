@@ -4,7 +4,7 @@ export { dualLoss, loss } from "./likelihood";
 export { combineCells, cornerWeights, foldPairs, gather, moments, update } from "./passes";
 export { addRows, measureRows, multiplyRows } from "./rows";
 export { scan } from "./scan";
-export { expandAxis, projectAxis, stencil } from "./tensor";
+export { expandAxis, outerProduct, projectAxis, stencil } from "./tensor";
 export { coordinateProx, proximalStep, shrinkage } from "./threshold";
 export { addQuotient, combine, dot, extrapolate, sum, weightedDot } from "./vector";
 

@@ -85,6 +85,24 @@ export class Block {
     }
   }
 
+  /** out = T·e_j: the outer product of one column of each axis. */
+  expandColumn(j: number, out: Pointer): void {
+    const { ws } = this;
+    let rest = j;
+    let length = 1;
+    for (let k = this.axes.length - 1; k >= 0; k--) {
+      const { basis, table } = this.axes[k];
+      const unit = ws.scratch("even axis", basis.size);
+      const factor = length === 1 ? out : ws.scratch("odd axis", basis.nodes);
+      ws.zero(unit, basis.size);
+      ws.f64[(unit >>> 3) + (rest % basis.size)] = 1;
+      ws.kernels.expandAxis(1, basis.knots, basis.hinges, basis.steps, basis.extras, table, unit, factor);
+      if (length > 1) ws.kernels.outerProduct(basis.nodes, factor, length, out);
+      rest = Math.floor(rest / basis.size);
+      length *= basis.nodes;
+    }
+  }
+
   /** out = Tᵀ·sums. */
   project(sums: Pointer, out: Pointer): void {
     let from = sums;

@@ -109,8 +109,7 @@ export class Gram {
       }
     }
     ws.view(table, nodes).fill(1);
-    ws.zero(this.mass, nodes);
-    ws.kernels.stencil(nodes, offsets.length, this.#offsets, this.#bands, table, this.mass);
+    ws.kernels.stencil(nodes, offsets.length, this.#offsets, this.#bands, table, 0, table, this.mass);
     this.total = ws.kernels.sum(nodes, this.mass);
     return this;
   }
@@ -123,17 +122,34 @@ export class Gram {
   /** out = (Q − m·mᵀ/Σm)·values. */
   applyToNodes(values: Pointer, out: Pointer): void {
     const { nodes, ws } = this.block;
-    ws.kernels.combine(nodes, -this.mean(values), this.mass, 0, this.mass, 0, out);
-    ws.kernels.stencil(nodes, this.#layout.offsets.length, this.#offsets, this.#bands, values, out);
+    ws.kernels.stencil(
+      nodes,
+      this.#layout.offsets.length,
+      this.#offsets,
+      this.#bands,
+      values,
+      -this.mean(values),
+      this.mass,
+      out,
+    );
   }
 
   /** out = XᵀHX·beta/n. */
   apply(beta: Pointer, out: Pointer): void {
-    const { block } = this;
-    const values = block.ws.scratch("gram in", block.nodes);
-    const sums = block.ws.scratch("gram out", block.nodes);
-    block.expand(beta, values);
+    const values = this.block.ws.scratch("gram in", this.block.nodes);
+    this.block.expand(beta, values);
+    this.#finish(values, out);
+  }
+
+  column(j: number, out: Pointer): void {
+    const values = this.block.ws.scratch("gram in", this.block.nodes);
+    this.block.expandColumn(j, values);
+    this.#finish(values, out);
+  }
+
+  #finish(values: Pointer, out: Pointer): void {
+    const sums = this.block.ws.scratch("gram out", this.block.nodes);
     this.applyToNodes(values, sums);
-    block.project(sums, out);
+    this.block.project(sums, out);
   }
 }

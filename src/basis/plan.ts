@@ -10,6 +10,8 @@ export interface TermPlan {
   /** Equal keys mean equal blocks, in any thread. */
   key: string;
   axes: AxisPlan[];
+  /** Multiplies ρ in this block. */
+  weight?: number;
 }
 
 /** How a block represents its features. */
@@ -50,8 +52,9 @@ export function choose<T>(items: readonly T[], size: number): T[][] {
   return items.flatMap((item, k) => choose(items.slice(k + 1), size - 1).map((rest) => [item, ...rest]));
 }
 
-export function featuresOf(plan: TermPlan): number[] {
-  return plan.axes.map((axis) => axis.column);
+/** In rising order. */
+export function featuresOf({ axes }: { axes: AxisPlan[] }): number[] {
+  return axes.map(({ column }) => column).sort((a, b) => a - b);
 }
 
 export class Planner {

@@ -1,3 +1,4 @@
+import { featuresOf } from "../basis/plan.js";
 import type { Column } from "../data/columns.js";
 import { FORMAT_VERSION } from "../model/load.js";
 import { Model } from "../model/model.js";
@@ -21,7 +22,7 @@ export function assemble(solution: Solution, session: Session, diagnostics: Diag
   const { shift, unit } = standard;
   const groups = new Map<string, { features: number[]; pieces: Piece[] }>();
   for (const piece of solution.pieces) {
-    const features = piece.axes.map(({ column }) => column).sort((a, b) => a - b);
+    const features = featuresOf(piece);
     const group = groups.get(String(features)) ?? { features, pieces: [] };
     groups.set(String(features), group);
     group.pieces.push(piece);

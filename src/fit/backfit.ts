@@ -2,7 +2,7 @@
 import type { Block } from "../basis/block.js";
 import type { Pointer } from "../kernels/interface.js";
 import type { TracePoint } from "../model/types.js";
-import { BlockStep, K } from "./block-step.js";
+import { BlockStep } from "./block-step.js";
 import { Curvature } from "./curvature.js";
 import { certify } from "./gap.js";
 import type { Goal, Outcome, Problem, Term } from "./problem.js";
@@ -11,6 +11,8 @@ import type { Goal, Outcome, Problem, Term } from "./problem.js";
 const WAKE_RATIO = 4;
 /** A rise of the objective by this share is rounding. */
 const ROUNDING = 1e-12;
+/** Steps that shrink this fast by themselves are only slowed by momentum. */
+const FAST = 0.3;
 
 /** What a cycle did. */
 interface Cycle {
@@ -18,6 +20,8 @@ interface Cycle {
   moved: number;
   /** The largest step's norm, times the curvature. */
   largest: number;
+  /** The size of these steps over that of the cycle before, at most 1. */
+  rate: number;
   /** Whether the steps pulled against the momentum. */
   overshot: boolean;
 }
@@ -36,7 +40,10 @@ export class Backfit {
   #epochs = 0;
   #recoveries = 0;
   #isStuck = false;
+  /** Whether the next cycle solves each lasso in full, as it must when their supports have been disturbed. */
   #isExact = false;
+  #cycles = 0;
+  #moved = 0;
   #random = 1;
 
   constructor(problem: Problem) {
@@ -59,15 +66,15 @@ export class Backfit {
     const trace: TracePoint[] = [];
     // A check costs more than a cycle, so one is made only when the steps foretell success. `trust` learns the ratio
     // of the true gap to that forecast.
-    let trust = K.trust ?? 0.5;
+    let trust = 0.4;
     let lastCheck = 0;
     for (let cycle = 1; ; cycle++) {
-      const { largest } = await this.#cycle(steps);
+      const { largest, rate } = await this.#cycle(steps);
       const point: TracePoint = { cycle, epochs: this.#epochs, objective: this.#objective };
       const size = problem.terms.reduce((sum, term) => sum + term.norm, 0);
-      const forecast = (largest * size) / this.#objective;
+      const forecast = (rate * largest * size) / this.#objective;
       const isLast = cycle >= maxCycles || this.#isStuck;
-      if (isLast || !(trust * forecast > tolerance) || cycle >= 2 * lastCheck + 100) {
+      if (isLast || !(trust * forecast > tolerance) || cycle >= 2 * lastCheck + 30) {
         const { gap, violators } = await certify(problem, tolerance, this.#r);
         problem.loss(this.#r);
         point.gap = gap;
@@ -75,7 +82,8 @@ export class Backfit {
         this.#visits = 0;
         lastCheck = cycle;
         this.#isExact = true;
-        if (violators.length === 0 || forecast > 0) trust = Math.min(Math.max(gap / forecast, trust), 4 * trust);
+        // A wide gap levels off towards 1, and says nothing about the ratio.
+        if (forecast > 0) trust = Math.max(Math.min((0.7 * gap) / forecast, 4 * trust), gap < 0.03 ? trust / 4 : trust);
       }
       trace.push(point);
       onCycle?.(point);
@@ -100,6 +108,9 @@ export class Backfit {
   #begin(): BlockStep[] {
     const problem = this.#problem;
     this.#objective = problem.loss(this.#r, this.#curvature.latest) + problem.penalty();
+    if (problem.terms.some((term) => this.step(term).isRough)) this.#objective = Number.MAX_VALUE;
+    this.#cycles = 0;
+    this.#moved = 0;
     this.#streak = 0;
     this.#visits = Number.POSITIVE_INFINITY;
     this.#epochs = 0;
@@ -123,7 +134,7 @@ export class Backfit {
     this.#visits = isWide ? 0 : this.#visits + awake.length + 1;
     this.#epochs += visited.reduce(addSize, 0) / Math.max(steps.reduce(addSize, 0), 1);
 
-    const momentum = K.nomo ? 0 : Math.min(K.cap ?? 1, Math.max(0, (this.#streak - 1) / (this.#streak + (K.lag ?? 2))));
+    const momentum = Math.max(0, (this.#streak - 1) / (this.#streak + 2));
     ws.kernels.extrapolate(rows, momentum, eta, this.#previousEta);
     for (const step of visited) {
       const { block, values, norm, l1, nonzeros } = step.term;
@@ -134,12 +145,12 @@ export class Backfit {
     if (momentum > 0) problem.loss(this.#r, curvature.latest);
     curvature.follow();
 
-    const cycle = await this.#sweep(this.#order(visited), this.#isExact ? undefined : (K.adds ?? 4));
+    const cycle = await this.#sweep(this.#order(visited), this.#isExact);
     const objective = problem.loss(this.#r, curvature.latest) + problem.penalty();
     if (objective <= this.#objective + ROUNDING * (this.#objective + problem.constant) + problem.noise ** 2) {
       this.#objective = objective;
       this.#isExact = false;
-      this.#streak = cycle.overshot && !K.norestart ? Math.floor(this.#streak * (K.keep ?? 0)) : this.#streak + 1;
+      this.#streak = cycle.overshot || cycle.rate < FAST ? 0 : this.#streak + 1;
       for (const step of visited) step.awake = step.term.norm > 0 || step.saved.norm > 0;
       return cycle;
     }
@@ -156,12 +167,12 @@ export class Backfit {
     if (isWide) this.#visits = Number.POSITIVE_INFINITY;
     this.#streak = 0;
     this.#recoveries++;
-    return { moved: Number.POSITIVE_INFINITY, largest: Number.POSITIVE_INFINITY, overshot: true };
+    return { moved: Number.POSITIVE_INFINITY, largest: Number.POSITIVE_INFINITY, rate: 1, overshot: true };
   }
 
   /** Correlated blocks converge slowly in any fixed order, and momentum makes that order oscillate. */
   #order(steps: BlockStep[]): BlockStep[] {
-    if (K.fixed || (this.#streak === 0 && !K.r0)) return steps;
+    if (this.#cycles < 2) return steps;
     const order = [...steps];
     const first = order.filter((s) => s.term.block.axes.length === 1).length;
     for (let i = order.length - 1; i > 0; i--) {
@@ -173,7 +184,7 @@ export class Backfit {
   }
 
   /** One step on each block. They change only r; η catches up at the end, as η + r/h stays the same throughout. */
-  async #sweep(steps: BlockStep[], maxAdded: number | undefined): Promise<Cycle> {
+  async #sweep(steps: BlockStep[], isExact: boolean): Promise<Cycle> {
     const { ws, rows, eta, total, pace } = this.#problem;
     const { kernels } = ws;
     const curvature = this.#curvature;
@@ -193,7 +204,7 @@ export class Backfit {
       block.gather(r, sums, pending);
       pending = undefined;
       const delta = ws.scratch("delta", block.nodes);
-      if (!(await step.take(sums, curvature, maxAdded, delta))) continue;
+      if (!(await step.take(sums, curvature, isExact, delta))) continue;
       pending = { block, values: delta, h };
       const square = kernels.weightedDot(block.nodes, gram.mass, delta, delta);
       moved += square;
@@ -203,7 +214,15 @@ export class Backfit {
     }
     pending?.block.subtract(pending.values, h, r);
     addResidual(-1);
-    return { moved: curvature.mean * moved, largest: curvature.mean * Math.sqrt(largest), overshot: alignment < 0 };
+    const rate = Math.sqrt(moved / this.#moved) < 1 ? Math.sqrt(moved / this.#moved) : 1;
+    this.#moved = moved;
+    this.#cycles++;
+    return {
+      rate,
+      moved: curvature.mean * moved,
+      largest: curvature.mean * Math.sqrt(largest),
+      overshot: alignment < 0,
+    };
   }
 }
 

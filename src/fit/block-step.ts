@@ -8,14 +8,16 @@ import { Gram } from "../basis/gram.js";
 import type { Pointer } from "../kernels/interface.js";
 import { Lasso, type Sparse } from "../solvers/lasso.js";
 import type { Curvature } from "./curvature.js";
-import type { Problem, Term } from "./problem.js";
-
-export const K: Record<string, number> = JSON.parse(globalThis.process?.env.K ?? "{}");
+import { BATCH, type Problem, type Term } from "./problem.js";
 
 /** Once λ/s is this share of L, the norm's curvature outweighs what Newton would learn from h. */
-const WEAK = K.weak ?? 0.3;
-/** A step descends while M is at least half the true curvature. M is rebuilt well before that. */
+const WEAK = 0.3;
+/** Momentum is stable while M is at least three quarters of the true curvature. M is rebuilt before that. */
 const STALE = 1.25;
+/** Changes of λ/s that are this small beside the mean of h leave M as it is: when it rises, and when it falls. */
+const [SOFT_SLACK, STIFF_SLACK] = [0.02, 0.1];
+/** A step lets this many columns enter, plus this share of those in use: the other blocks will move again anyway. */
+const [MAX_ADDED, MAX_GROWTH] = [4, 0.05];
 
 interface Metric {
   gram: Gram;
@@ -31,6 +33,8 @@ export class BlockStep {
   saved = { norm: 0, l1: 0, nonzeros: 0 };
   /** Whether cycles visit the block. A zero block sleeps until a wider look finds that it should not be zero. */
   awake = true;
+  /** Whether the term's values are only a guess, which no coefficients go with. Its next step is exact. */
+  isRough = false;
   readonly #problem: Problem;
   #metric: Metric | undefined;
   #source: Lasso;
@@ -58,7 +62,7 @@ export class BlockStep {
    * Takes `sums` = Bᵀr and moves the term. Writes the change of the link at the nodes, intercept included, to `delta`.
    * Returns false when the block was zero and stays zero.
    */
-  async take(sums: Pointer, curvature: Curvature, maxAdded: number | undefined, delta: Pointer): Promise<boolean> {
+  async take(sums: Pointer, curvature: Curvature, isExact: boolean, delta: Pointer): Promise<boolean> {
     const { ws, total, noise, pace } = this.#problem;
     const { kernels } = ws;
     const { term } = this;
@@ -75,7 +79,7 @@ export class BlockStep {
     const isNewton = curvature.latest !== 0 && mu < WEAK * curvature.bound;
     const { gram, lasso } = isNewton ? await this.#metricFor(mu, curvature) : term;
     const bound = isNewton ? 1 : curvature.bound;
-    if (this.#suggested) await lasso.restart(this.#suggested, pace);
+    if (this.#suggested) await lasso.moveTo(this.#suggested, pace);
     this.#suggested = undefined;
 
     const mean = kernels.sum(nodes, sums) / total / gram.total;
@@ -86,7 +90,9 @@ export class BlockStep {
       kernels.combine(nodes, 1, sums, 1, applied, 0, sums);
     }
     block.project(sums, c);
+    const maxAdded = isExact || this.isRough ? undefined : Math.ceil(MAX_ADDED + MAX_GROWTH * lasso.nonzeros);
     await lasso.solve(c, term.rho, noise, pace, maxAdded);
+    this.isRough = false;
 
     const fitted = lasso.norm();
     const factor = isNewton ? 1 : fitted > term.lambda ? (1 - term.lambda / fitted) / bound : 0;
@@ -110,16 +116,16 @@ export class BlockStep {
   }
 
   async #metricFor(mu: number, curvature: Curvature): Promise<Metric> {
-    const { ws, rows, w, total } = this.#problem;
+    const { ws, rows, w, total, pace } = this.#problem;
     let metric = this.#metric;
     if (metric?.version === curvature.version) {
-      const isTooSoft = mu > (K.stale ?? STALE) * metric.mu + (K.soft ?? 0.02) * curvature.mean;
-      const isTooStiff = metric.mu > (K.stale ?? STALE) * mu + (K.stiff ?? 0.1) * curvature.mean;
+      const isTooSoft = mu > STALE * metric.mu + SOFT_SLACK * curvature.mean;
+      const isTooStiff = metric.mu > STALE * mu + STIFF_SLACK * curvature.mean;
       if (!isTooSoft && !isTooStiff) return metric;
     }
     if (!metric) {
       const gram = new Gram(this.term.block);
-      metric = { gram, lasso: new Lasso(ws, gram), mu, version: 0 };
+      metric = { gram, lasso: new Lasso(ws, gram, BATCH), mu, version: 0 };
       this.#metric = metric;
     }
     const weights = ws.scratch("variance", rows);
@@ -127,7 +133,8 @@ export class BlockStep {
     metric.gram.measure(weights, total);
     metric.mu = mu;
     metric.version = curvature.version;
-    this.#suggested = this.coefficients();
+    await metric.lasso.restart(this.coefficients(), pace);
+    this.#suggested = undefined;
     return metric;
   }
 }

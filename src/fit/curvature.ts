@@ -1,9 +1,8 @@
 import type { Pointer } from "../kernels/interface.js";
-import { K } from "./block-step.js";
 import type { Problem } from "./problem.js";
 
 /** The least variance that a row is given, as a share of the mean variance. Near separation most are far smaller. */
-const LEAST_DAMPING = 1 / 256;
+const LEAST_DAMPING = 1 / 32;
 /** The curvature is renewed once it has drifted by this share. Renewing it costs several cycles. */
 const DRIFT = 0.15;
 
@@ -35,8 +34,8 @@ export class Curvature {
 
   /** Before a cycle: renews h if `latest` has moved away from it. */
   follow(): void {
-    if (!this.latest || (this.version > 0 && this.#drift() < (K.drift ?? DRIFT))) return;
-    this.#damping = Math.max(this.#damping / 2, K.damp ?? LEAST_DAMPING);
+    if (!this.latest || (this.version > 0 && this.#drift() < DRIFT)) return;
+    this.#damping = Math.max(this.#damping / 2, LEAST_DAMPING);
     this.#renew();
   }
 

@@ -25,10 +25,15 @@ function binEdges({ min, max, values }: Column): number[] {
     .sort();
   const distinct = new Set(sorted);
   const steps = Array.from({ length: BINS - 1 }, (_, j) => (j + 1) / BINS);
+  const quantiles = steps.map((step) => sorted[Math.floor(step * sorted.length)]);
+  // A value that fills a whole bin, such as the zeros of a zero-heavy column, gets a thin bin of its own.
+  const tied = quantiles.filter((value, j) => value === (quantiles[j - 1] ?? min));
+  const beside = (value: number): number => value + (value < max ? 1e-6 : -1e-6) * (max - min);
+  const singles = sorted.filter((value, j) => value !== sorted[j - 1] && value !== sorted[j + 1]).length;
   const inner =
-    distinct.size <= 2 * BINS && distinct.size < sorted.length / 2
+    distinct.size <= 2 * BINS && distinct.size < sorted.length / 2 && singles <= distinct.size / 4
       ? [...distinct].slice(1).map((value, j) => value / 2 + [...distinct][j] / 2)
-      : steps.flatMap((step) => [sorted[Math.floor(step * sorted.length)], min + step * (max - min)]);
+      : [...quantiles, ...tied.map(beside), ...steps.map((step) => min + step * (max - min))];
   return [min + 0, ...new Set(inner.filter((edge) => edge > min && edge < max).sort((a, b) => a - b)), max + 0];
 }
 

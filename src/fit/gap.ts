@@ -72,8 +72,8 @@ export async function certify(problem: Problem, tolerance: number, r: Pointer): 
     const sum = kernels.dualLoss(rows, problem.family, problem.y, problem.w, r, scale) - scale * offsetPart;
     // No objective is below 0, so that is a dual value too. A perfect fit is judged against the size of rounding.
     const dual = sum / problem.total + problem.constant;
-    const gap = objective - (dual > 0 ? dual : 0);
-    return gap > 0 ? gap / Math.max(objective, (1e6 * problem.noise) ** 2) : 0;
+    const gap = Math.max(objective - Math.max(Number.isNaN(dual) ? 0 : dual, 0), 0);
+    return gap === 0 ? 0 : gap / Math.max(objective, (1e6 * problem.noise) ** 2);
   };
 
   const scales: { term: Term; sure: number; likely: number }[] = [];

@@ -10,6 +10,9 @@ import type { Pace } from "../pace.js";
 import { Lasso } from "../solvers/lasso.js";
 import { FAMILIES, logFactorial, nullIntercept } from "./family.js";
 
+/** Columns that enter a lasso at once. More would mostly be dropped again. */
+export const BATCH = 8;
+
 /** One block of the objective, with its current solution. All zero to begin with. */
 export class Term {
   readonly block: Block;
@@ -30,7 +33,7 @@ export class Term {
   constructor(problem: Problem, plans: readonly AxisPlan[]) {
     this.block = new Block(problem.design, plans);
     this.gram = new Gram(this.block).measure(problem.w, problem.total);
-    this.lasso = new Lasso(problem.ws, this.gram);
+    this.lasso = new Lasso(problem.ws, this.gram, BATCH);
     this.values = problem.ws.doubles(this.block.nodes);
   }
 }

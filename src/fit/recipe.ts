@@ -3,7 +3,6 @@ import type { Weighting } from "../basis/axis.js";
 import { choose, Planner, type Style, type TermPlan } from "../basis/plan.js";
 import type { Dataset } from "../data/dataset.js";
 import type { Pace } from "../pace.js";
-import { K } from "./block-step.js";
 import type { FitOptions } from "./options.js";
 import { ofOrder } from "./run.js";
 
@@ -13,12 +12,16 @@ export type BasisOptions = Pick<FitOptions, "order" | "interactions" | "basis" |
 export interface Shape {
   features: number[];
   knots: number;
+  /** Multiplies ρ in this component. */
+  weight: number;
 }
 
 /** Knots by order, to begin with. A curve's cost hardly depends on its knots; a grid's grows with their power. */
-const startKnots = (): number[] => [K.k1 ?? 1024, K.k2 ?? 12, K.k3 ?? 10, 6, 4, 3];
+const START_KNOTS = [1024, 12, 10, 6, 4, 3];
 /** Tuning refines a grid up to this many knots a side. */
-const mostKnots = (): number[] => [0, K.m2 ?? 96, K.m3 ?? 20, 6, 4, 3];
+const MOST_KNOTS = [0, 96, 20, 0];
+/** A grid is fine enough with this many knots a side for each non-zero coefficient a side, by order. */
+const KNOTS_PER_COEFFICIENT = [0, 6, 3];
 /** A curve gets at most one knot for this many rows. */
 const ROWS_PER_KNOT = 6;
 /** Levels of a category that keep their own node in an interaction, by order. */
@@ -30,8 +33,8 @@ const SCREEN_KNOTS = 8;
 /** Hinges are cheaper than steps, so that a smooth effect is drawn smoothly. */
 function weighting(order: number): Weighting {
   return {
-    linear: K.lin ?? 0.6,
-    hinge: order === 1 ? (K.h1 ?? 0.25) : (K.h2 ?? 0.45),
+    linear: 0.6,
+    hinge: order === 1 ? 0.25 : 0.45,
     step: 1,
     indicator: 1,
     power: 0.5,
@@ -65,9 +68,9 @@ export class Recipe {
   shape(features: number[]): Shape {
     const { knots } = this.#options;
     const order = features.length;
-    if (knots !== undefined) return { features, knots: ofOrder([knots].flat(), order) };
-    const affordable = Math.max(startKnots()[1], Math.floor(this.#rows / ROWS_PER_KNOT));
-    return { features, knots: Math.min(ofOrder(startKnots(), order), affordable) };
+    if (knots !== undefined) return { features, knots: ofOrder([knots].flat(), order), weight: 1 };
+    const affordable = Math.max(START_KNOTS[1], Math.floor(this.#rows / ROWS_PER_KNOT));
+    return { features, knots: Math.min(ofOrder(START_KNOTS, order), affordable), weight: 1 };
   }
 
   /** Every component that the options describe, for a fit that selects nothing. */
@@ -77,22 +80,24 @@ export class Recipe {
   }
 
   /** Twice the knots, if the lasso uses so many of a grid's columns that the grid is what limits the fit. */
-  refine({ features, knots }: Shape, nonzeros: number): Shape {
+  refine({ features, knots, weight }: Shape, nonzeros: number): Shape {
     const order = features.length;
     const wanted = Math.min(
-      (K.ref ?? 6) * nonzeros ** (1 / order) * (order > 2 ? (K.ref3 ?? 0.5) : 1),
-      ofOrder(mostKnots(), order),
+      ofOrder(KNOTS_PER_COEFFICIENT, order) * nonzeros ** (1 / order),
+      ofOrder(MOST_KNOTS, order),
     );
     let finer = knots;
     while (this.#options.knots === undefined && wanted > Math.SQRT2 * finer) finer *= 2;
-    return { features, knots: finer };
+    return { features, knots: finer, weight };
   }
 
   async plans(shapes: readonly Shape[], pace: Pace): Promise<TermPlan[]> {
     const plans: TermPlan[] = [];
-    for (const { features, knots } of shapes) {
+    for (const { features, knots, weight } of shapes) {
       if (pace.due()) await pace.breathe();
-      plans.push(...this.#planner.terms(features, this.#style(features.length, knots)));
+      plans.push(
+        ...this.#planner.terms(features, this.#style(features.length, knots)).map((plan) => ({ ...plan, weight })),
+      );
     }
     return plans;
   }
@@ -111,7 +116,7 @@ export class Recipe {
   #style(order: number, knots: number): Style {
     const { basis = "auto", scale = "quantile", extrapolate } = this.#options;
     const key = `${order} ${knots}`;
-    const isSmooth = order === 1 || (order === 2 && knots <= (K.hk ?? HINGE_KNOTS));
+    const isSmooth = order === 1 || (order === 2 && knots <= HINGE_KNOTS);
     const style = this.#styles.get(key) ?? {
       knots,
       evenKnots: this.#options.knots !== undefined,

@@ -1,6 +1,6 @@
 import type { AxisPlan } from "../basis/axis.js";
 import { type Design, fullDesign, subsetDesign } from "../basis/design.js";
-import type { TermPlan } from "../basis/plan.js";
+import { featuresOf, type TermPlan } from "../basis/plan.js";
 import type { Column } from "../data/columns.js";
 import { pickResponse } from "../data/response.js";
 import type { Pointer } from "../kernels/interface.js";
@@ -10,6 +10,7 @@ import type { Sparse } from "../solvers/lasso.js";
 import { Backfit } from "./backfit.js";
 import type { Standardized } from "./family.js";
 import { Problem, Term } from "./problem.js";
+import { regrid } from "./regrid.js";
 
 /** The penalties of each order from 1, in the solver's units. The last one serves all higher orders. */
 export interface Penalties {
@@ -99,7 +100,7 @@ export class Run {
 
   penalize({ rho, lambda }: Penalties): void {
     this.#plans.forEach((plan, k) => {
-      this.problem.terms[k].rho = ofOrder(rho, plan.axes.length);
+      this.problem.terms[k].rho = (plan.weight ?? 1) * ofOrder(rho, plan.axes.length);
       this.problem.terms[k].lambda = ofOrder(lambda, plan.axes.length);
     });
   }
@@ -119,28 +120,49 @@ export class Run {
     return { intercept: this.problem.intercept(), pieces };
   }
 
-  /** Moves to a solution found on other rows, or earlier on these. Pieces whose block is not in use are passed over. */
+  /** Moves to a solution found on other rows, or earlier on these. A piece on another grid is interpolated. */
   async adopt({ intercept, pieces }: Solution): Promise<void> {
     const { problem } = this;
-    const { ws, pace } = problem;
+    const { pace } = problem;
+    const byFeatures = new Map(pieces.map((piece) => [String(featuresOf(piece)), piece]));
     const byKey = new Map(pieces.map((piece) => [piece.key, piece]));
     for (const [k, term] of problem.terms.entries()) {
       if (pace.due()) await pace.breathe();
       this.#clear(term);
-      const piece = byKey.get(this.#plans[k].key);
-      if (!piece) continue;
-      const { block, gram, values } = term;
-      const applied = ws.scratch("applied", block.nodes);
-      ws.f64.set(piece.values, values / 8);
-      ws.kernels.combine(block.nodes, 1, values, 0, values, -piece.average, values);
-      this.#add(term, 1);
-      gram.applyToNodes(values, applied);
-      term.norm = Math.sqrt(Math.max(ws.kernels.dot(block.nodes, values, applied), Number.MIN_VALUE));
+      const plan = this.#plans[k];
+      const piece = byKey.get(plan.key);
+      if (!piece) {
+        const other = plan.axes.length > 1 ? byFeatures.get(String(featuresOf(plan))) : undefined;
+        if (other)
+          this.#set(
+            term,
+            regrid(
+              other,
+              term.block.axes.map(({ basis }) => basis.plan),
+            ),
+            other.average,
+          );
+        this.backfit.step(term).isRough = other !== undefined;
+        continue;
+      }
+      this.#set(term, piece.values, piece.average);
       term.l1 = piece.l1;
       term.nonzeros = piece.nonzeros;
       this.backfit.step(term).suggest(piece.support);
     }
     problem.shift(intercept - problem.intercept());
+  }
+
+  /** Gives a zero term these centred values. */
+  #set(term: Term, centred: Float64Array, average: number): void {
+    const { ws } = this.problem;
+    const { block, gram, values } = term;
+    const applied = ws.scratch("applied", block.nodes);
+    ws.f64.set(centred, values / 8);
+    ws.kernels.combine(block.nodes, 1, values, 0, values, -average, values);
+    this.#add(term, 1);
+    gram.applyToNodes(values, applied);
+    term.norm = Math.sqrt(Math.max(ws.kernels.dot(block.nodes, values, applied), Number.MIN_VALUE));
   }
 
   /** Adds a multiple of a term's centred function to the link. */

@@ -76,8 +76,22 @@ export interface TensorKernels {
   expandAxis(...args: [...AxisShape, beta: Pointer, out: Pointer]): void;
   /** Its transpose: sums [node][fibre] → [fibre][column]. */
   projectAxis(...args: [...AxisShape, nodes: Pointer, out: Pointer]): void;
-  /** out += Q·x, for a symmetric Q with Q[i][i + offsets[b]] = bands[b][i]. `offsets` are 32-bit and start with 0. */
-  stencil(n: number, count: number, offsets: Pointer, bands: Pointer, x: Pointer, out: Pointer): void;
+  /** x[i][j] ← factor[i]·x[0][j], for `count` rows of n. */
+  outerProduct(count: number, factor: Pointer, n: number, x: Pointer): void;
+  /**
+   * out = Q·x + a·y, for a symmetric Q with Q[i][i + offsets[b]] = bands[b][i]. The offsets are 32-bit, and start
+   * with 0.
+   */
+  stencil(
+    n: number,
+    count: number,
+    offsets: Pointer,
+    bands: Pointer,
+    x: Pointer,
+    a: number,
+    y: Pointer,
+    out: Pointer,
+  ): void;
 }
 
 /** `factor` is a lower triangle L of k rows, packed by rows. */

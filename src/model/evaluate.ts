@@ -37,6 +37,13 @@ function addCurve({ values, steps }: Prepared, { cells, positions }: Located, ou
   }
 }
 
+function bilinear(values: Float64Array, at: number, stepA: number, stepB: number, s: number, t: number): number {
+  const up = (at + stepA) | 0;
+  const near = values[at] + t * (values[(at + stepB) | 0] - values[at]);
+  const far = values[up] + t * (values[(up + stepB) | 0] - values[up]);
+  return near + s * (far - near);
+}
+
 function addSurface({ values, strides, steps }: Prepared, a: Located, b: Located, out: Float64Array): void {
   const stride = strides[0] | 0;
   const stepA = steps[0] | 0;
@@ -45,11 +52,19 @@ function addSurface({ values, strides, steps }: Prepared, a: Located, b: Located
   const { cells: cellsB, positions: positionsB } = b;
   for (let i = 0; i < out.length; i++) {
     const at = (Math.imul(cellsA[i], stride) + cellsB[i]) | 0;
-    const up = (at + stepA) | 0;
-    const t = positionsB[i];
-    const near = values[at] + t * (values[(at + stepB) | 0] - values[at]);
-    const far = values[up] + t * (values[(up + stepB) | 0] - values[up]);
-    out[i] += near + positionsA[i] * (far - near);
+    out[i] += bilinear(values, at, stepA, stepB, positionsA[i], positionsB[i]);
+  }
+}
+
+function addSolid({ values, strides, steps }: Prepared, [a, b, c]: Located[], out: Float64Array): void {
+  const [strideA, strideB] = strides;
+  const [stepA, stepB, stepC] = steps;
+  for (let i = 0; i < out.length; i++) {
+    const at = a.cells[i] * strideA + b.cells[i] * strideB + c.cells[i];
+    const s = b.positions[i];
+    const t = c.positions[i];
+    const near = bilinear(values, at, stepB, stepC, s, t);
+    out[i] += near + a.positions[i] * (bilinear(values, at + stepA, stepB, stepC, s, t) - near);
   }
 }
 
@@ -66,6 +81,7 @@ function addTable(table: Prepared, located: Located[], out: Float64Array): void 
   const before = lost.map((row) => out[row]);
   if (located.length === 1) addCurve(table, located[0], out);
   else if (located.length === 2) addSurface(table, located[0], located[1], out);
+  else if (located.length === 3) addSolid(table, located, out);
   else for (let i = 0; i < out.length; i++) out[i] += interpolate(table, located, i, 0, 0);
   lost.forEach((row, k) => {
     out[row] = before[k] + table.average;

@@ -13,6 +13,8 @@ export interface GramOperator {
   /** About 1/√G_jj, and 0 for a column that must never enter. */
   scales: Pointer;
   apply(beta: Pointer, out: Pointer): void;
+  /** out = G·e_j, where that is cheaper than `apply`. */
+  column?(j: number, out: Pointer): void;
 }
 
 /** The non-zero coefficients. */
@@ -39,10 +41,13 @@ export class Lasso {
   readonly #gram: GramOperator;
   readonly #active: number[] = [];
   readonly #signs: number[] = [];
+  readonly #batch: number;
   #factor: Pointer = 0;
   #capacity = 0;
 
-  constructor(ws: Workspace, gram: GramOperator) {
+  /** Up to `batch` columns enter between two steps. 1 is the classical method; more saves products with G. */
+  constructor(ws: Workspace, gram: GramOperator, batch = 1) {
+    this.#batch = batch;
     this.#ws = ws;
     this.#gram = gram;
     this.beta = ws.doubles(gram.size);
@@ -74,14 +79,29 @@ export class Lasso {
   }
 
   /** Starts over from these coefficients. Also the way to follow a change of G. */
-  async restart({ indices, values }: Sparse, pace: Pace): Promise<void> {
-    const ws = this.#ws;
+  restart(start: Sparse, pace: Pace): Promise<void> {
     this.#active.length = 0;
     this.#signs.length = 0;
+    return this.moveTo(start, pace);
+  }
+
+  /** Takes these coefficients, and keeps the rows of the factor that they need. */
+  async moveTo({ indices, values }: Sparse, pace: Pace): Promise<void> {
+    const ws = this.#ws;
+    const wanted = new Map(indices.map((j, a) => [j, values[a]]));
     ws.zero(this.beta, this.#gram.size);
-    for (const [a, j] of indices.entries()) {
+    for (let a = this.#active.length - 1; a >= 0; a--) {
+      const j = this.#active[a];
+      const value = wanted.get(j);
+      if (value) {
+        ws.f64[(this.beta >>> 3) + j] = value;
+        this.#signs[a] = Math.sign(value);
+        wanted.delete(j);
+      } else this.#remove(a, ws.scratch("lasso", 4 * this.#active.length));
+    }
+    for (const [j, value] of wanted) {
       if (pace.due()) await pace.breathe();
-      if (values[a] !== 0 && this.#add(j, Math.sign(values[a]))) ws.f64[(this.beta >>> 3) + j] = values[a];
+      if (value !== 0 && this.#add(j, Math.sign(value))) ws.f64[(this.beta >>> 3) + j] = value;
     }
     this.#gram.apply(this.beta, this.fitted);
   }
@@ -100,27 +120,56 @@ export class Lasso {
     const ws = this.#ws;
     const { size, weights, scales } = this.#gram;
     let setbacks = 0;
-    for (let added = 0; ; added++) {
+    let batch = this.#batch;
+    for (let added = 0, fresh = 0; ; added += fresh) {
       if (this.#active.length > 0) {
-        if (!this.#descend(c, rho) && added > 0) setbacks++;
+        if (this.#descend(c, rho, fresh) === 0 && fresh > 0) {
+          // A batch can push out its one true violator and then fall apart. A single column fails only by rounding.
+          if (fresh === 1) setbacks++;
+          added -= fresh;
+          batch = 1;
+        }
         this.#gram.apply(this.beta, this.fitted);
       }
       const j = ws.kernels.worstViolator(size, c, this.fitted, rho, weights, scales, tolerance);
       if (j < 0) return true;
       if (added >= maxAdded || setbacks >= MAX_SETBACKS) return false;
-      const sign = Math.sign(ws.f64[(c >>> 3) + j] - ws.f64[(this.fitted >>> 3) + j]);
-      // An active column violates only through rounding, which another step refines away.
-      if (this.#active.includes(j) || !this.#add(j, sign)) setbacks++;
-      if (added % 8 === 7 && pace.due()) await pace.breathe();
+      fresh = this.#enlist(j, c, rho, tolerance, Math.min(batch, maxAdded - added));
+      if (fresh === 0) setbacks++;
+      if (added > 0 && pace.due()) await pace.breathe();
     }
   }
 
-  /** Minimises over the active set. Returns false if its newest column had to go. */
-  #descend(c: Pointer, rho: number): boolean {
+  /**
+   * Adds column `first` and up to `limit` in all, and returns how many. Each next one is the worst violator after a
+   * coordinate step on those before it, which passes over their near copies.
+   */
+  #enlist(first: number, c: Pointer, rho: number, tolerance: number, limit: number): number {
+    const ws = this.#ws;
+    const { size, weights, scales } = this.#gram;
+    let expected = this.fitted;
+    let count = 0;
+    // An active column violates only through rounding, which another step refines away.
+    for (let j = first; j >= 0 && !this.#active.includes(j); ) {
+      const gradient = ws.f64[(c >>> 3) + j] - ws.f64[(expected >>> 3) + j];
+      if (!this.#add(j, Math.sign(gradient)) || ++count >= limit) break;
+      const column = ws.scratch("column", size);
+      const next = ws.scratch("expected", size);
+      const m = ws.f64;
+      const step = (gradient - Math.sign(gradient) * rho * m[(weights >>> 3) + j]) / m[(column >>> 3) + j];
+      ws.kernels.combine(size, 1, expected, step, column, 0, next);
+      expected = next;
+      for (const a of this.#active) m[(next >>> 3) + a] = m[(c >>> 3) + a];
+      j = ws.kernels.worstViolator(size, c, next, rho, weights, scales, tolerance);
+    }
+    return count;
+  }
+
+  /** Minimises over the active set. Returns how many of its last `fresh` columns stay. */
+  #descend(c: Pointer, rho: number, fresh: number): number {
     const ws = this.#ws;
     const active = this.#active;
     const signs = this.#signs;
-    const newest = active[active.length - 1];
     const work = ws.scratch("lasso", 6 * active.length);
     const m = ws.f64;
     const [beta, weights] = [this.beta >>> 3, this.#gram.weights >>> 3];
@@ -131,7 +180,7 @@ export class Lasso {
       const j = active[a];
       m[gradient + a] = m[(c >>> 3) + j] - m[(this.fitted >>> 3) + j] - rho * m[weights + j] * signs[a];
     }
-    let kept = true;
+    let kept = fresh;
     while (active.length > 0) {
       const k = active.length;
       m.copyWithin(step, gradient, gradient + k);
@@ -153,15 +202,19 @@ export class Lasso {
         if (signs[a] * m[beta + j] < 0 && rho * m[weights + j] === 0) signs[a] = -signs[a];
       }
       if (blocked < 0) break;
-      if (active[blocked] === newest) kept = false;
+      if (blocked >= k - kept) kept--;
       m[beta + active[blocked]] = 0;
       m.copyWithin(gradient + blocked, gradient + blocked + 1, gradient + k);
-      ws.kernels.choleskyRemove(k, this.#factor, blocked, rotations);
-      active.splice(blocked, 1);
-      signs.splice(blocked, 1);
-      this.changes++;
+      this.#remove(blocked, rotations);
     }
     return kept;
+  }
+
+  #remove(place: number, rotations: Pointer): void {
+    this.#ws.kernels.choleskyRemove(this.#active.length, this.#factor, place, rotations);
+    this.#active.splice(place, 1);
+    this.#signs.splice(place, 1);
+    this.changes++;
   }
 
   /** Returns false for a column that is zero on every row. */
@@ -171,12 +224,15 @@ export class Lasso {
     const k = active.length;
     if (k === this.#capacity) this.#grow();
     const { size } = this.#gram;
-    const unit = ws.scratch("unit", size);
     const column = ws.scratch("column", size);
-    ws.f64[(unit >>> 3) + j] = 1;
-    this.#gram.apply(unit, column);
+    if (this.#gram.column) this.#gram.column(j, column);
+    else {
+      const unit = ws.scratch("unit", size);
+      ws.zero(unit, size);
+      ws.f64[(unit >>> 3) + j] = 1;
+      this.#gram.apply(unit, column);
+    }
     const m = ws.f64;
-    m[(unit >>> 3) + j] = 0;
     const diagonal = m[(column >>> 3) + j];
     if (!(diagonal > 0)) return false;
     const row = (this.#factor >>> 3) + (k * (k + 1)) / 2;

@@ -1,38 +1,33 @@
 // One fold of the search. It picks its own interactions from its own training rows, so its held-out rows judge the
 // whole procedure and not only the penalties.
-import { choose } from "../basis/plan.js";
 import { type Dataset, type HeldOut, holdOut } from "../data/dataset.js";
-import { K } from "../fit/block-step.js";
 import { FAMILIES, nullIntercept, type Standardized } from "../fit/family.js";
 import { checkPlanSize } from "../fit/limits.js";
-import { type BasisOptions, Recipe, type Shape } from "../fit/recipe.js";
-import { type Penalties, type Run, type Solution, Training } from "../fit/run.js";
+import type { BasisOptions, Recipe, Shape } from "../fit/recipe.js";
+import type { Penalties, Run, Solution, Training } from "../fit/run.js";
 import { constantLink, linkOf, totalScore, totalWeight } from "../fit/score.js";
-import type { Backend, Workspace } from "../kernels/workspace.js";
-import type { Pace } from "../pace.js";
+import type { Backend } from "../kernels/workspace.js";
 import { screen } from "./screen.js";
+import { byOrder, candidates, type Measured, measure, reweight } from "./shapes.js";
 import type { Split } from "./splits.js";
 
-/** A change of a fold's components, starting from those of an earlier trial. */
+/** A change of a fold's components. `from` is the trial whose components and solution it starts from. */
 export type Change =
   | { kind: "mains" | "all" }
-  /** Refines the grids, drops the zero interactions, and adds `count` new ones of this order. */
+  | { kind: "same" | "reweight"; from: number }
+  /** Drops negligible interactions, refines the grids of this order, and adds `count` new ones of it. */
   | { kind: "grow"; from: number; order: number; count: number }
   /** Drops the components whose share of the loss is under `least`. */
   | { kind: "prune"; from: number; least: number };
 
 export interface Trial {
   id: number;
+  /** Without one, the fold goes on from its last trial. */
   change?: Change;
   /** For all the training rows. */
   penalties: Penalties;
   /** Which penalties grow as 1/√rows on a fold's fewer rows. One that the caller fixed stays as it is. */
   rescale: { rho: boolean; lambda: boolean };
-}
-
-export interface Measured extends Shape {
-  norm: number;
-  nonzeros: number;
 }
 
 export interface Result {
@@ -55,13 +50,17 @@ export interface Job {
   validation: HeldOut | undefined;
 }
 
+interface Memory {
+  shapes: Measured[];
+  solution: Solution;
+  loss: number;
+}
+
 /** A trial ends when a cycle gains less than this share of the objective. Held-out scores settle long before the gap. */
 const GAIN = 5e-4;
 const MAX_CYCLES = 40;
-/** How many of the strongest interactions are tried with one more feature. */
-const PARENTS = 12;
-/** Pairs are screened among the strongest this many features. */
-const PAIRED_FEATURES = 250;
+/** An interaction with less than this share of the loss is not carried into a larger model. */
+const NEGLIGIBLE = 1e-4;
 
 export class Fold {
   readonly #run: Run;
@@ -71,11 +70,10 @@ export class Fold {
   /** √(all rows/this fold's). */
   readonly #inflation: number;
   readonly #baseline: number;
-  /** Turns a component's norm² into roughly its share of the loss. */
-  readonly #variance: number;
-  readonly #trials = new Map<number, { shapes: Measured[]; solution: Solution; loss: number }>();
+  /** The loss's usual curvature, which turns a component's norm into roughly what dropping it would cost. */
+  readonly #curvature: number;
+  readonly #trials: Memory[] = [];
   #shapes: Shape[] = [];
-  #current = -1;
 
   constructor(job: Job, training: Training, recipe: Recipe, split: Split) {
     const { response } = job.standard;
@@ -85,122 +83,65 @@ export class Fold {
     this.#extrapolate = job.options.extrapolate === "linear";
     const { problem } = this.#run;
     this.#inflation = Math.sqrt(response.y.length / problem.rows);
-    this.#baseline = this.#score(constantLink(this.#heldOut.response, problem.intercept()));
+    this.#baseline = totalScore(this.#heldOut.response, constantLink(this.#heldOut.response, problem.intercept()));
     const family = FAMILIES[response.family];
-    this.#variance = family.variance(family.mean(nullIntercept({ ...response, offset: null })));
+    this.#curvature = family.variance(family.mean(nullIntercept({ ...response, offset: null })));
   }
 
   async run({ id, change, penalties, rescale }: Trial): Promise<Result> {
     const run = this.#run;
-    if (change) {
-      this.#shapes = await this.#changed(change);
-      await this.#use(this.#shapes);
-    }
+    if (change) await this.#use(await this.#changed(change), "from" in change ? this.solution(change.from) : undefined);
     const scaled = (name: keyof Penalties): number[] =>
       penalties[name].map((x) => (rescale[name] ? this.#inflation * x : x));
     run.penalize({ rho: scaled("rho"), lambda: scaled("lambda") });
-    await run.backfit.approach(K.gain ?? GAIN, MAX_CYCLES);
+    await run.backfit.approach(GAIN, MAX_CYCLES);
 
     const solution = run.solution();
-    const measured = new Map(this.#shapes.map((shape) => [String(shape.features), { ...shape, norm: 0, nonzeros: 0 }]));
-    for (const { axes, norm, nonzeros } of solution.pieces) {
-      const shape = measured.get(String(axes.map(({ column }) => column).sort((a, b) => a - b))) as Measured;
-      shape.norm = Math.hypot(shape.norm, norm);
-      shape.nonzeros += nonzeros;
-    }
-    const shapes = [...measured.values()];
-    this.#trials.set(id, { shapes, solution, loss: run.problem.loss() });
-    this.#current = id;
+    const shapes = measure(this.#shapes, solution);
+    this.#trials[id] = { shapes, solution, loss: run.problem.loss() };
     const { response } = this.#heldOut;
-    const score = this.#score(linkOf(solution, this.#heldOut, this.#extrapolate));
+    const score = totalScore(response, linkOf(solution, this.#heldOut, this.#extrapolate));
     return { score, baseline: this.#baseline, weight: totalWeight(response), rows: response.y.length, shapes };
   }
 
   solution(id: number): Solution {
-    return this.#recall(id).solution;
+    return this.#trials[id].solution;
   }
 
-  async #use(shapes: Shape[]): Promise<void> {
+  async #use(shapes: Shape[], start: Solution | undefined): Promise<void> {
     const { pace, rows, family } = this.#run.problem;
     const plans = await this.#recipe.plans(shapes, pace);
-    checkPlanSize(plans, rows, family === 0);
+    checkPlanSize(plans, rows, family === FAMILIES.gaussian.code);
+    this.#shapes = shapes;
     await this.#run.use(plans);
-  }
-
-  #recall(id: number): { shapes: Measured[]; solution: Solution; loss: number } {
-    return this.#trials.get(id) as { shapes: Measured[]; solution: Solution; loss: number };
-  }
-
-  #score(link: Float64Array): number {
-    return totalScore(this.#heldOut.response, link);
+    if (start) await this.#run.adopt(start);
   }
 
   async #changed(change: Change): Promise<Shape[]> {
     const recipe = this.#recipe;
-    if (!("from" in change)) {
+    if (!("from" in change))
       return change.kind === "all" ? recipe.allShapes() : recipe.features.map((j) => recipe.shape([j]));
-    }
-    const { shapes, solution, loss } = this.#recall(change.from);
-    if (change.kind === "prune")
-      return shapes.filter(({ norm }) => (this.#variance * norm * norm) / 2 > change.least * loss);
-    if (change.from !== this.#current) {
-      await this.#use(shapes);
-      await this.#run.adopt(solution);
-    }
-    const kept = shapes.filter(({ features, norm }) => norm > 0 || features.length === 1);
-    const known = new Set(kept.map(({ features }) => String(features)));
-    const candidates = this.#candidates(kept, change.order).filter((features) => !known.has(String(features)));
-    const added = change.count > 0 ? await screen(this.#run.problem, recipe, candidates, change.count) : [];
-    const grown = [
-      ...kept.map((shape) => recipe.refine(shape, shape.nonzeros)),
-      ...added.map((set) => recipe.shape(set)),
-    ];
-    return grown.sort((a, b) => a.features.length - b.features.length);
-  }
+    const { shapes, solution, loss } = this.#trials[change.from];
+    const matters = ({ norm }: Measured, least: number): boolean => (this.#curvature * norm * norm) / 2 > least * loss;
+    if (change.kind === "prune") return shapes.filter((shape) => matters(shape, change.least));
+    if (change.kind !== "grow") return change.kind === "same" ? shapes : reweight(shapes);
 
-  #candidates(shapes: Measured[], order: number): number[][] {
-    const strongest = shapes
-      .filter(({ features }) => features.length === order - 1)
-      .sort((a, b) => b.norm - a.norm)
-      .slice(0, order === 2 ? PAIRED_FEATURES : (K.sp ?? PARENTS));
-    if (order === 2)
-      return choose(
-        strongest.map(({ features }) => features[0]).sort((a, b) => a - b),
-        2,
-      );
-    const sets = strongest.flatMap(({ features }) =>
-      this.#recipe.features.filter((j) => !features.includes(j)).map((j) => [...features, j].sort((a, b) => a - b)),
-    );
-    return [...new Map(sets.map((set) => [String(set), set])).values()];
+    const { order, count } = change;
+    const fresh = count > 0 ? candidates(shapes, order, recipe.features) : [];
+    const isScreened = fresh.length > count;
+    // Screening reads the residual of the solution that grows.
+    if (isScreened && change.from !== this.#trials.length - 1) await this.#use(shapes, solution);
+    const added = isScreened ? await screen(this.#run.problem, recipe, fresh, count) : fresh;
+    const kept = shapes
+      .filter((shape) => shape.features.length === 1 || matters(shape, NEGLIGIBLE))
+      .map((shape) => (shape.features.length === order ? recipe.refine(shape, shape.nonzeros) : shape));
+    return byOrder([...kept, ...added.map((features) => recipe.shape(features))]);
   }
 }
 
-/** The folds that one thread runs, in one workspace. */
-export class Crew {
-  readonly #folds: Fold[];
-
-  constructor(job: Job, splits: Split[], training: Training, recipe: Recipe) {
-    this.#folds = splits.map((split) => new Fold(job, training, recipe, split));
-  }
-
-  /** In a workspace of its own, as on a worker. */
-  static open(job: Job, splits: Split[], ws: Workspace, pace: Pace): Crew {
-    return new Crew(
-      job,
-      splits,
-      new Training(ws, job.dataset.columns, job.standard, pace),
-      new Recipe(job.dataset, job.options),
-    );
-  }
-
-  async run(trial: Trial): Promise<Result[]> {
-    const results: Result[] = [];
-    for (const fold of this.#folds) results.push(await fold.run(trial));
-    return results;
-  }
-
-  /** The first fold's solution of a trial. */
-  solution(id: number): Solution {
-    return this.#folds[0].solution(id);
-  }
+/** Runs a trial on the folds of one thread. */
+export async function runFolds(folds: Fold[], trial: Trial): Promise<Result[]> {
+  const results: Result[] = [];
+  for (const fold of folds) results.push(await fold.run(trial));
+  return results;
 }

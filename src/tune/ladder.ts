@@ -1,5 +1,4 @@
 import { isCategorical } from "../data/columns.js";
-import { K } from "../fit/block-step.js";
 import type { Penalties } from "../fit/run.js";
 import type { Session } from "../fit/session.js";
 
@@ -11,6 +10,9 @@ export interface Rung {
   level: number;
   tilt: number;
 }
+
+/** λ at level 0, in units of the noise: about the norm that a few columns pick up from noise alone. */
+const LAMBDA_FACTOR = 2;
 
 /** How much less ρ the paper's bases need, per feature of a block, than "auto", whose columns are weighted. */
 function basisFactor({ options, dataset }: Session): number {
@@ -30,11 +32,9 @@ export function penaltiesAt(session: Session, { level, tilt }: Rung): Penalties 
   const given = (value: number | readonly number[]): number[] => [value].flat().map((x) => x / standard.unit);
   const order = Math.min(options.order ?? 2, 2);
   const slope = options.rho === undefined ? 0.5 : 1;
+  const lambda = LAMBDA_FACTOR * noise * 2 ** (slope * level + tilt);
   return {
     rho: options.rho === undefined ? [noise * basisFactor(session) ** order * 2 ** level] : given(options.rho),
-    lambda:
-      options.lambda === undefined
-        ? (K.l1 ? [K.l1, 1] : [1]).map((f) => f * (K.lam ?? 2) * noise * 2 ** (slope * level + tilt))
-        : given(options.lambda),
+    lambda: options.lambda === undefined ? [lambda] : given(options.lambda),
   };
 }

@@ -12,7 +12,6 @@ export async function screen(
   candidates: number[][],
   count: number,
 ): Promise<number[][]> {
-  if (candidates.length <= count) return candidates;
   const { ws, pace, design } = problem;
   const r = ws.scratch("screened residual", problem.rows);
   problem.loss(r);

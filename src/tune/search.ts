@@ -1,13 +1,12 @@
 // The search behind a fit without given penalties. Each stage changes the components or the penalties, starts from
-// the solutions before it, and is kept only if the held-out score says so.
-import { K } from "../fit/block-step.js";
+// the solution before it, and is kept only if the held-out score says so.
 import type { Shape } from "../fit/recipe.js";
 import type { Penalties, Solution } from "../fit/run.js";
-import { sumOf } from "../fit/score.js";
 import type { Session } from "../fit/session.js";
 import type { TuningPoint, Validation } from "../model/types.js";
-import type { Change, Measured } from "./fold.js";
+import type { Change } from "./fold.js";
 import { penaltiesAt, type Rung } from "./ladder.js";
+import { foldMean, pool } from "./shapes.js";
 import type { Judged, Team } from "./team.js";
 
 /** Scores within this share of each other are alike, and the simpler model wins. */
@@ -17,19 +16,31 @@ const WORTH_REPEATING = 5e-3;
 const MAX_ROUNDS = 3;
 /** A walk along the penalties goes on while each step gains this share. */
 const STEP_GAIN = 3e-4;
+/** Levels that a walk passes without any change, before it gives up. */
+const MAX_IDLE = 4;
 const [LOWEST_LEVEL, HIGHEST_LEVEL] = [-24, 6];
+/** A richer model does best a little higher up the ladder. */
+const GROWTH_LEVELS = 0.3;
+/** One step from ρ towards λ that leaves the total shrinkage about the same. */
+const TILT: Rung = { level: -0.5, tilt: 1.25 };
+const MAX_TILTS = 3;
 /** Interactions added at once: pairs to begin with, pairs later, and those of higher order. */
 const [FIRST_PAIRS, MORE_PAIRS, MORE_HIGHER] = [48, 24, 12];
 /** Shares of the loss below which components are dropped, tried in turn. */
 const PRUNINGS = [1e-4, 4e-4, 16e-4, 64e-4];
 /** About as many trials as a search takes. It only paces the progress reports. */
-const USUAL_TRIALS = 24;
+const USUAL_TRIALS = 20;
 
 interface Tried extends Judged, Rung {
   score: number;
-  components: number;
   coefficients: number;
   point: TuningPoint;
+}
+
+interface Walk {
+  best: Tried;
+  /** The level at the bottom of a parabola through the best trial and its neighbours. */
+  lowest: number;
 }
 
 export interface Choice {
@@ -40,22 +51,9 @@ export interface Choice {
   tuning: TuningPoint[];
 }
 
-function meanCount(shapes: Measured[][], count: (shape: Measured) => number): number {
-  return sumOf(shapes.flat().map(count)) / shapes.length;
-}
-
-/** The folds' components, pooled: as many as a fold has on average, strongest first, each on its median grid. */
-function pool(folds: Measured[][]): Shape[] {
-  const votes = new Map<string, Measured[]>();
-  for (const shape of folds.flat())
-    votes.set(String(shape.features), [...(votes.get(String(shape.features)) ?? []), shape]);
-  const strength = (shapes: Measured[]): number => sumOf(shapes.map(({ norm }) => norm));
-  return [...votes.values()]
-    .sort((a, b) => strength(b) - strength(a))
-    .slice(0, Math.round(meanCount(folds, () => 1)))
-    .map((shapes) => shapes.sort((a, b) => a.knots - b.knots)[shapes.length >> 1])
-    .map(({ features, knots }) => ({ features, knots }))
-    .sort((a, b) => a.features.length - b.features.length);
+/** The share by which `next` scores lower. */
+function gain(next: Tried, previous: Tried): number {
+  return previous.score > 0 ? 1 - next.score / previous.score : -next.score;
 }
 
 class Search {
@@ -71,43 +69,38 @@ class Search {
   async run(): Promise<Tried> {
     const { recipe, options } = this.#session;
     const { listed, features } = recipe;
-    const highest = listed
-      ? Math.max(1, ...listed.map((set) => set.length))
-      : Math.min(options.order ?? 3, features.length);
-    let best = await this.#walk(listed ? "listed terms" : "main effects", { kind: listed ? "all" : "mains" }, 0, 0);
-    if (highest > 1) best = await this.#grow(best, highest);
-    if (options.rho === undefined && options.lambda === undefined && !K.notilt) best = await this.#tilt(best);
-    return K.noprune ? best : this.#prune(best);
+    const highest = listed ? (listed.at(-1)?.length ?? 1) : Math.min(options.order ?? 3, features.length);
+    const first = await this.#walk(listed ? "listed terms" : "main effects", { kind: listed ? "all" : "mains" }, 0);
+    let best = await this.#reweight(first.best, first.lowest);
+    if (highest > 1) {
+      const pairs = listed ? { ...first, best } : await this.#addPairs(best);
+      if (listed || gain(pairs.best, best) > ALIKE) best = await this.#grow(pairs, highest);
+      best = await this.#reweight(best, best.level);
+    }
+    if (options.rho === undefined && options.lambda === undefined) best = await this.#tilt(best);
+    return this.#prune(best);
   }
 
-  async #grow(mains: Tried, highest: number): Promise<Tried> {
+  #addPairs(mains: Tried): Promise<Walk> {
+    const change: Change = { kind: "grow", from: mains.id, order: 2, count: FIRST_PAIRS };
+    return this.#walk("pairs", change, Math.min(mains.level + 1, 0));
+  }
+
+  /** Finer grids and more interactions. The best level hardly moves meanwhile, so each stage is tried at just one. */
+  async #grow({ best: start, lowest }: Walk, highest: number): Promise<Tried> {
     const { listed } = this.#session.recipe;
-    let best = mains;
-    /** Returns the share by which the stage lowered the score. */
-    const attempt = async (stage: string, order: number, count: number, level: number): Promise<number> => {
-      const grown = await this.#walk(stage, { kind: "grow", from: best.id, order, count }, level, 0, best.score);
-      const gain = 1 - grown.score / best.score;
-      if (gain > ALIKE) best = grown;
-      return gain;
-    };
-    if (listed) {
-      await attempt("finer grids", 2, 0, best.level + 0.5);
-      return best;
-    }
-    if (!((await attempt("pairs", 2, K.np ?? FIRST_PAIRS, Math.min(best.level + (K.up1 ?? 1), 0))) > ALIKE))
-      return best;
+    const rung = { level: lowest + GROWTH_LEVELS, tilt: 0 };
+    let best = start;
     let orders = Array.from({ length: highest - 1 }, (_, k) => k + 2);
-    for (let round = 1; round <= (K.rounds ?? MAX_ROUNDS); round++) {
+    for (let round = 1; round <= MAX_ROUNDS; round++) {
       const fruitful: number[] = [];
       for (const order of orders) {
-        const stage = `${order === 2 ? "finer pairs" : `${order}-way terms`}${round > 1 ? `, round ${round}` : ""}`;
-        const gain = await attempt(
-          stage,
-          order,
-          order === 2 ? (K.np2 ?? MORE_PAIRS) : (K.nt ?? MORE_HIGHER),
-          best.level + (K.up ?? 0.5),
-        );
-        if (gain > (K.rep ?? WORTH_REPEATING)) fruitful.push(order);
+        const count = listed ? 0 : order === 2 ? MORE_PAIRS : MORE_HIGHER;
+        const stage = order === 2 ? "finer pairs" : `${order}-way terms`;
+        const grown = await this.#try(stage, rung, { kind: "grow", from: best.id, order, count });
+        const gained = gain(grown, best);
+        if (gained > ALIKE) best = grown;
+        if (gained > WORTH_REPEATING) fruitful.push(order);
         else if (order > 2) break;
       }
       orders = fruitful;
@@ -115,48 +108,49 @@ class Search {
     return best;
   }
 
-  /** Walks down the levels while the score falls, or else up. Gives up early on a start far behind `rival`. */
-  async #walk(
-    stage: string,
-    change: Change,
-    level: number,
-    tilt: number,
-    rival = Number.POSITIVE_INFINITY,
-  ): Promise<Tried> {
-    const first = await this.#try(stage, { level, tilt }, change);
-    let best = first;
-    for (let at = level - 1; at >= LOWEST_LEVEL; at--) {
-      const next = await this.#try(stage, { level: at, tilt });
-      if (next.score < best.score * (1 - STEP_GAIN)) best = next;
+  /** Walks down the levels while the score falls, or else up. */
+  async #walk(stage: string, change: Change, start: number): Promise<Walk> {
+    const scores = new Map<number, number>();
+    const visit = async (step: number): Promise<Tried> => {
+      const tried = await this.#try(stage, { level: start + step, tilt: 0 }, step === 0 ? change : undefined);
+      scores.set(step, tried.score);
+      return tried;
+    };
+    let best = await visit(0);
+    let at = 0;
+    for (let step = -1; start + step >= LOWEST_LEVEL; step--) {
+      const next = await visit(step);
       // A level that lets nothing new in says nothing about those below it.
-      else if (
-        next.score > best.score * (1 + STEP_GAIN) ||
-        next.coefficients > 1.2 * best.coefficients ||
-        at < best.level - 4
-      )
-        break;
+      const isIdle = gain(next, best) >= -STEP_GAIN && next.coefficients <= 1.2 * best.coefficients;
+      if (gain(next, best) > STEP_GAIN) [best, at] = [next, step];
+      else if (!isIdle || step < at - MAX_IDLE) break;
     }
-    if (best !== first || (K.noup && first.score > rival)) return best;
-    for (let at = level + 1; at <= HIGHEST_LEVEL; at++) {
-      const next = await this.#try(stage, { level: at, tilt });
-      if (!(next.score < best.score)) break;
-      const isWorthMore = next.score < best.score * (1 - STEP_GAIN);
-      best = next;
-      if (!isWorthMore) break;
+    while (!scores.has(at + 1) && best.level < HIGHEST_LEVEL) {
+      const next = await visit(at + 1);
+      if (next.score < best.score) [best, at] = [next, at + 1];
     }
-    return best;
+    const [below = Number.NaN, above = Number.NaN] = [scores.get(at - 1), scores.get(at + 1)];
+    const bend = below + above - 2 * best.score;
+    const offset = bend > 0 ? Math.max(-0.5, Math.min((below - above) / (2 * bend), 0.5)) : 0;
+    return { best, lowest: best.level + offset };
+  }
+
+  /** Only where Γ is ours to choose: the paper's bases, and a given ρ, mean the same penalty in every block. */
+  async #reweight(start: Tried, level: number): Promise<Tried> {
+    const { basis = "auto", rho } = this.#session.options;
+    if (basis !== "auto" || rho !== undefined) return start;
+    const next = await this.#try("reweighting", { level, tilt: 0 }, { kind: "reweight", from: start.id });
+    return gain(next, start) > STEP_GAIN ? next : start;
   }
 
   /** Trades one penalty for the other: first more λ, which makes the model smaller, then less. */
   async #tilt(start: Tried): Promise<Tried> {
     let best = start;
-    let change: Change | undefined = { kind: "prune", from: start.id, least: -1 };
     for (const sign of [1, -1]) {
-      for (let step = 1; step <= 3; step++) {
-        const rung = { level: start.level - (K.tl ?? 0.5) * sign * step, tilt: (K.tt ?? 1.25) * sign * step };
-        const next = await this.#try("lambda", rung, change);
-        change = undefined;
-        if (!(next.score < best.score * (1 - STEP_GAIN))) break;
+      for (let step = 0; step < MAX_TILTS; step++) {
+        const rung = { level: best.level + sign * TILT.level, tilt: best.tilt + sign * TILT.tilt };
+        const next = await this.#try("lambda", rung, { kind: "same", from: best.id });
+        if (!(gain(next, best) > STEP_GAIN)) break;
         best = next;
       }
       if (best !== start) break;
@@ -165,13 +159,12 @@ class Search {
   }
 
   async #prune(start: Tried): Promise<Tried> {
-    let best = start;
-    let least = start.score;
-    for (const share of PRUNINGS) {
-      const next = await this.#try("pruning", start, { kind: "prune", from: start.id, least: share });
-      if (!(next.score <= least * (1 + ALIKE))) break;
+    let [best, lowest] = [start, start];
+    for (const least of PRUNINGS) {
+      const next = await this.#try("pruning", start, { kind: "prune", from: best.id, least });
+      if (!(gain(next, lowest) >= -ALIKE)) break;
       best = next;
-      least = Math.min(least, next.score);
+      if (next.score < lowest.score) lowest = next;
     }
     return best;
   }
@@ -183,15 +176,12 @@ class Search {
     const rescale = { rho: options.rho === undefined, lambda: options.lambda === undefined };
     const judged = await this.#team.judge({ change, penalties, rescale });
     const { score } = judged.validation;
-    const components = Math.round(meanCount(judged.shapes, ({ norm }) => Number(norm > 0)));
-    const coefficients = meanCount(judged.shapes, ({ nonzeros }) => nonzeros);
+    const components = Math.round(foldMean(judged.shapes, ({ norm }) => Number(norm > 0)));
     const [rho, lambda] = [penalties.rho[0] * standard.unit, penalties.lambda[0] * standard.unit];
     const point = { stage, rho, lambda, score, components, chosen: false };
     this.points.push(point);
-    if (K.v)
-      console.log(stage, level, tilt, score.toPrecision(5), components, coefficients, process.cpuUsage().user / 1e6);
     session.progress.advance("tuning", 1 - Math.exp((-1.5 * this.points.length) / USUAL_TRIALS));
-    return { ...judged, level, tilt, score, components, coefficients, point };
+    return { ...judged, level, tilt, score, coefficients: foldMean(judged.shapes, ({ nonzeros }) => nonzeros), point };
   }
 }
 

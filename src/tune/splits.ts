@@ -1,7 +1,6 @@
 import seedrandom from "seedrandom";
 import type { Response } from "../data/response.js";
 import { DpamError } from "../errors.js";
-import { K } from "../fit/block-step.js";
 import type { Validation } from "../model/types.js";
 
 /** The rows that one fold trains on and is scored on. null means all rows, and the `validation` option's rows. */
@@ -18,7 +17,7 @@ const TUNING_ROWS = 250_000;
 /** Into how many parts the rows are dealt, and how many of those are held out in turn. Even, to share among threads. */
 function foldCounts(rows: number): [parts: number, used: number] {
   if (rows < 1000) return [Math.min(8, rows), Math.min(8, rows)];
-  if (rows < 20_000) return [4, K.used ?? 4];
+  if (rows < 20_000) return [4, rows < 7000 ? 4 : 2];
   return [5, rows < TUNING_ROWS ? 2 : 1];
 }
 

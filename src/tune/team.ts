@@ -3,7 +3,8 @@ import type { Solution } from "../fit/run.js";
 import { sumOf, toScore } from "../fit/score.js";
 import type { Session } from "../fit/session.js";
 import type { Validation } from "../model/types.js";
-import { Crew, type Job, type Measured, type Result, type Trial } from "./fold.js";
+import { Fold, type Job, type Result, runFolds, type Trial } from "./fold.js";
+import type { Measured } from "./shapes.js";
 import { makeSplits, type Splits } from "./splits.js";
 import { coreCount, Thread } from "./threads.js";
 
@@ -23,14 +24,14 @@ export class Team {
   readonly #session: Session;
   readonly #splits: Splits;
   readonly #threads: Thread[];
-  readonly #crew: Crew;
+  readonly #folds: Fold[];
   #trials = 0;
 
-  private constructor(session: Session, splits: Splits, threads: Thread[], crew: Crew) {
+  private constructor(session: Session, splits: Splits, threads: Thread[], folds: Fold[]) {
     this.#session = session;
     this.#splits = splits;
     this.#threads = threads;
-    this.#crew = crew;
+    this.#folds = folds;
   }
 
   /** Lends `work` a team, and dismisses it afterwards. */
@@ -65,7 +66,14 @@ export class Team {
         for (const thread of threads) thread.release();
         threads = [];
       }
-      return await work(new Team(session, splits, threads, new Crew(job, share(0), training, recipe)));
+      return await work(
+        new Team(
+          session,
+          splits,
+          threads,
+          share(0).map((split) => new Fold(job, training, recipe, split)),
+        ),
+      );
     } finally {
       for (const thread of threads) thread.release();
     }
@@ -77,7 +85,7 @@ export class Team {
     const remote = Promise.all(this.#threads.map((thread) => thread.ask({ kind: "trial", trial })));
     // Should this thread's own folds throw first, nobody would be waiting for the workers.
     remote.catch(() => undefined);
-    const results: Result[] = [...(await this.#crew.run(trial)), ...(await pace.wait(remote)).flat()];
+    const results: Result[] = [...(await runFolds(this.#folds, trial)), ...(await pace.wait(remote)).flat()];
     const total = (name: Exclude<keyof Result, "shapes">): number => sumOf(results.map((result) => result[name]));
     const { family } = standard.response;
     const score = (name: "score" | "baseline"): number => toScore(total(name) / total("weight"), family, standard.unit);
@@ -94,6 +102,6 @@ export class Team {
 
   /** The first fold's solution of a trial: a warm start for the fit on all rows. */
   solution({ id }: Judged): Solution {
-    return this.#crew.solution(id);
+    return this.#folds[0].solution(id);
   }
 }

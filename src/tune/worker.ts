@@ -1,22 +1,27 @@
 // The entry of a worker thread in Node. Nothing imports this file; threads.ts starts it by its path.
 import { parentPort } from "node:worker_threads";
 import { DpamError } from "../errors.js";
+import { Recipe } from "../fit/recipe.js";
+import { Training } from "../fit/run.js";
 import { Workspace } from "../kernels/workspace.js";
 import { Pace } from "../pace.js";
-import { Crew } from "./fold.js";
+import { Fold, runFolds } from "./fold.js";
 import type { Reply, Request } from "./threads.js";
 
 let ws: Workspace | undefined;
-let crew: Crew | undefined;
+let folds: Fold[] = [];
 
 async function answer(request: Request): Promise<Reply> {
   try {
-    if (request.kind === "trial") return { results: await crew?.run(request.trial) };
+    if (request.kind === "trial") return { results: await runFolds(folds, request.trial) };
     ws?.close();
-    [ws, crew] = [undefined, undefined];
+    [ws, folds] = [undefined, []];
     if (request.kind === "open") {
-      ws = await Workspace.open(request.job.backend);
-      crew = Crew.open(request.job, request.splits, ws, new Pace());
+      const { job, splits } = request;
+      ws = await Workspace.open(job.backend);
+      const training = new Training(ws, job.dataset.columns, job.standard, new Pace());
+      const recipe = new Recipe(job.dataset, job.options);
+      folds = splits.map((split) => new Fold(job, training, recipe, split));
     }
     return {};
   } catch (error) {

@@ -55,11 +55,18 @@ export function tensorTwins(heap: Heap): TensorKernels {
         }
       }
     },
-    stencil(n, count, offsets, bands, x, out) {
+    outerProduct(count, factor, n, x) {
+      const m = heap.f64;
+      for (let i = count - 1; i >= 0; i--) {
+        const scale = m[(factor >>> 3) + i];
+        for (let from = x >>> 3, to = from + i * n, end = from + n; from < end; from++, to++) m[to] = scale * m[from];
+      }
+    },
+    stencil(n, count, offsets, bands, x, a, y, out) {
       const m = heap.f64;
       const from = x >>> 3;
       const to = out >>> 3;
-      for (let i = 0; i < n; i++) m[to + i] += m[(bands >>> 3) + i] * m[from + i];
+      for (let i = 0; i < n; i++) m[to + i] = a * m[(y >>> 3) + i] + m[(bands >>> 3) + i] * m[from + i];
       for (let b = 1; b < count; b++) {
         const offset = heap.i32[(offsets >>> 2) + b];
         const band = (bands >>> 3) + b * n;
