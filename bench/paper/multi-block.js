@@ -1,15 +1,17 @@
 // A whole-model experiment: the exact fits beside the paper's table, then a race of all solvers at the middle setting.
+import { SOLVERS } from "../../dist/fit/options.js";
 import { fit } from "../../dist/index.js";
 import { figure, printTable } from "../markdown.js";
 import { spread } from "../synthetic.js";
 import { drawGaps } from "./plot.js";
-import { SOLVERS } from "./published.js";
 
 /** A solver has arrived once its objective is within this share of the optimum. */
 const NEAR = 1e-4;
 /** The duality gap of a race and of its reference. The objective is then far closer than that. */
 const RACE_GAP = 1e-5;
 const BATCH_CYCLES = 30;
+/** Near separation the ¼ majorization can run on and on. A fit that stops here is marked. */
+const MAX_CYCLES = 1000;
 
 const mean = (y, term) => y.reduce((sum, value, i) => sum + term(value, i), 0) / y.length;
 const SCORES = {
@@ -20,7 +22,14 @@ const SCORES = {
 };
 
 function optionsAt({ model }, data, rhoPower, lambdaPower) {
-  return { target: "y", basis: "linear", ...model, rho: 2 ** -rhoPower, lambda: spread(data.y) / 2 ** lambdaPower };
+  return {
+    target: "y",
+    basis: "linear",
+    maxCycles: MAX_CYCLES,
+    ...model,
+    rho: 2 ** -rhoPower,
+    lambda: spread(data.y) / 2 ** lambdaPower,
+  };
 }
 
 export async function exactTable(paper, [training, validation]) {

@@ -1,21 +1,6 @@
 // The settings and results of Fu and Tan, "Block-wise Primal-dual Algorithms for Large-scale Doubly Penalized ANOVA
 // Modeling". Each list of nine runs over λ within ρ. Powers are of 1/2, and λ's multiply ‖Ỹ‖ₙ.
 
-export const SOLVERS = [
-  "auto",
-  "as-bdt",
-  "hybrid",
-  "cp",
-  "admm",
-  "ama",
-  "cc",
-  "condat-vu",
-  "stochastic-cp",
-  "stochastic-ama-sag",
-  "stochastic-ama-saga",
-  "stochastic-cc",
-];
-
 export const SINGLE_BLOCK = {
   rhoPowers: [15, 18, 21],
   nonzeros: [20, 37, 62],

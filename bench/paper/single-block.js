@@ -1,33 +1,35 @@
 // The paper's single-block experiment: Y on the interaction of x₄ and x₅, with 11 knots each.
+import { SOLVERS } from "../../dist/fit/options.js";
 import { solveBlock } from "../../dist/index.js";
 import { printTable } from "../markdown.js";
 import { paperData } from "../synthetic.js";
 import { denseBlock, fittedNorm } from "./dense-block.js";
 import { drawGaps, FLOOR } from "./plot.js";
-import { SINGLE_BLOCK, SOLVERS } from "./published.js";
+import { SINGLE_BLOCK } from "./published.js";
 
 const SCANS = 20;
-/** Where the plot's curves are timed, each in a call of its own. */
+const REPEATS = 3;
+/** Where the plot's curves are timed, each as the fastest of REPEATS calls of its own. */
 const STOPS = { stochastic: [1, 2, 4, 8, 16, 32], batch: [1, 4, 16, 64, 256, 1024, 4096] };
 
 const isFirstOrder = (solver) => !["auto", "as-bdt", "hybrid"].includes(solver);
 const short = (gap) => (gap <= FLOOR ? `< ${FLOOR}` : gap.toExponential(1));
 
 async function curve(problem, optimum, solver) {
+  const stops = isFirstOrder(solver) ? STOPS[solver.startsWith("stochastic") ? "stochastic" : "batch"] : [undefined];
   const points = [];
-  for (const scans of isFirstOrder(solver)
-    ? STOPS[solver.startsWith("stochastic") ? "stochastic" : "batch"]
-    : [undefined]) {
-    const start = performance.now();
-    const { objective, trace } = await solveBlock({ ...problem, solver, scans });
+  // Longest first: a shorter run does less of the same work, so noise alone could make it seem slower.
+  let seconds = Number.POSITIVE_INFINITY;
+  for (const scans of stops.toReversed()) {
+    let trace;
+    for (let repeat = 0; repeat < REPEATS; repeat++) {
+      const start = performance.now();
+      ({ trace } = await solveBlock({ ...problem, solver, scans }));
+      seconds = Math.min(seconds, (performance.now() - start) / 1000);
+    }
+    const way = trace.map(({ epochs, objective }) => ({ epochs, gap: objective / optimum - 1 }));
     // The active set cannot be stopped early, so only its end has a time.
-    const way = scans ? [] : trace.slice(0, -1);
-    points.push(...way.map((point) => ({ epochs: point.epochs, gap: point.objective / optimum - 1 })));
-    points.push({
-      epochs: trace.at(-1).epochs,
-      seconds: (performance.now() - start) / 1000,
-      gap: objective / optimum - 1,
-    });
+    points.unshift(...(scans ? [] : way.slice(0, -1)), { ...way.at(-1), seconds });
   }
   return { solver, points };
 }

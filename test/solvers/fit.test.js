@@ -108,7 +108,8 @@ describe("the trace", () => {
   });
 
   test("of hybrid starts as that of stochastic-cp, and then leaves it", async () => {
-    const run = async (solver) => (await fit(even, { ...options, solver, tolerance: 1e-9 })).diagnostics.trace;
+    const run = async (solver) =>
+      (await fit(even, { ...options, solver, scans: 3, tolerance: 1e-9 })).diagnostics.trace;
     const [hybrid, stochastic] = [await run("hybrid"), await run("stochastic-cp")];
     expect(hybrid.slice(0, 2)).toEqual(stochastic.slice(0, 2));
     expect(hybrid.at(-1).epochs - hybrid.at(-2).epochs).toBeCloseTo(1, 12);
