@@ -3,6 +3,25 @@ const BUCKETS = 2048;
 const SORT_BELOW = 512;
 const MAX_DEPTH = 4;
 
+/** How many values lie before each bucket. */
+function bucketStarts(values: Float64Array, min: number, density: number): Int32Array {
+  const starts = new Int32Array(BUCKETS + 1);
+  for (let i = 0; i < values.length; i++) {
+    const place = (values[i] - min) * density;
+    if (place >= 0) starts[(place | 0) + 1]++;
+  }
+  for (let b = 0; b < BUCKETS; b++) starts[b + 1] += starts[b];
+  return starts;
+}
+
+/** Copies each value of a bucket b with next[b] ≥ 0 to that place in `kept`, and moves the place on. */
+function collect(values: Float64Array, min: number, density: number, next: Int32Array, kept: Float64Array): void {
+  for (let i = 0; i < values.length; i++) {
+    const place = (values[i] - min) * density;
+    if (next[place | 0] >= 0 && place >= 0) kept[next[place | 0]++] = values[i];
+  }
+}
+
 /** The values at the given ranks, ignoring NaN. Counts into even buckets, then looks only into those that matter. */
 function select(values: Float64Array, min: number, max: number, ranks: number[], depth: number): number[] {
   if (min === max) return ranks.map(() => min);
@@ -11,11 +30,7 @@ function select(values: Float64Array, min: number, max: number, ranks: number[],
     const sorted = values.slice().sort();
     return ranks.map((rank) => sorted[rank]);
   }
-  const starts = new Int32Array(BUCKETS + 1);
-  for (let i = 0; i < values.length; i++) {
-    if (values[i] >= min) starts[(((values[i] - min) * density) | 0) + 1]++;
-  }
-  for (let b = 0; b < BUCKETS; b++) starts[b + 1] += starts[b];
+  const starts = bucketStarts(values, min, density);
 
   const wanted = new Map<number, number[]>();
   let bucket = 0;
@@ -30,10 +45,7 @@ function select(values: Float64Array, min: number, max: number, ranks: number[],
     size += starts[b + 1] - starts[b];
   }
   const kept = new Float64Array(size);
-  for (let i = 0; i < values.length; i++) {
-    const b = ((values[i] - min) * density) | 0;
-    if (next[b] >= 0 && values[i] >= min) kept[next[b]++] = values[i];
-  }
+  collect(values, min, density, next, kept);
   return [...wanted].flatMap(([b, within]) => {
     const run = kept.subarray(next[b] - (starts[b + 1] - starts[b]), next[b]);
     let [low, high] = [run[0], run[0]];

@@ -17,7 +17,7 @@ function jointNorm(pieces: Piece[], columns: Column[], weights: Float64Array | n
 
 /** Turns a solution into a model in the target's units. */
 export function assemble(solution: Solution, session: Session, diagnostics: Diagnostics): Model {
-  const { dataset, standard, description, options } = session;
+  const { dataset, standard, description, options, accelerator } = session;
   const { columns, response } = dataset;
   const { shift, unit } = standard;
   const groups = new Map<string, { features: number[]; pieces: Piece[] }>();
@@ -54,18 +54,21 @@ export function assemble(solution: Solution, session: Session, diagnostics: Diag
     };
   });
   const { target, offset, extrapolate = "clamp" } = options;
-  return new Model({
-    format: "dpam",
-    version: FORMAT_VERSION,
-    family: response.family,
-    target: typeof target === "string" ? target : null,
-    classes: response.classes,
-    offset: offset === undefined ? null : typeof offset === "string" ? offset : true,
-    extrapolate,
-    intercept: shift + unit * solution.intercept,
-    features: description.features,
-    axes,
-    components,
-    diagnostics,
-  });
+  return new Model(
+    {
+      format: "dpam",
+      version: FORMAT_VERSION,
+      family: response.family,
+      target: typeof target === "string" ? target : null,
+      classes: response.classes,
+      offset: offset === undefined ? null : typeof offset === "string" ? offset : true,
+      extrapolate,
+      intercept: shift + unit * solution.intercept,
+      features: description.features,
+      axes,
+      components,
+      diagnostics,
+    },
+    accelerator,
+  );
 }

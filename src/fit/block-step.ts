@@ -18,6 +18,8 @@ const STALE = 1.25;
 const [SOFT_SLACK, STIFF_SLACK] = [0.02, 0.1];
 /** A step lets this many columns enter, plus this share of those in use: the other blocks will move again anyway. */
 const [MAX_ADDED, MAX_GROWTH] = [4, 0.05];
+/** A new column costs about as much per node as a pass does for this many rows. On a small grid it is nearly free. */
+const ROWS_PER_NODE = 16;
 
 interface Metric {
   gram: Gram;
@@ -90,7 +92,8 @@ export class BlockStep {
       kernels.combine(nodes, 1, sums, 1, applied, 0, sums);
     }
     block.project(sums, c);
-    const maxAdded = isExact || this.isRough ? undefined : Math.ceil(MAX_ADDED + MAX_GROWTH * lasso.nonzeros);
+    const allowed = MAX_ADDED + MAX_GROWTH * lasso.nonzeros + block.rows / (ROWS_PER_NODE * nodes);
+    const maxAdded = isExact || this.isRough ? undefined : Math.ceil(allowed);
     await lasso.solve(c, term.rho, noise, pace, maxAdded);
     this.isRough = false;
 

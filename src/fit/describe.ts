@@ -6,16 +6,19 @@ import { supportAxis } from "../model/support.js";
 import type { Feature } from "../model/types.js";
 
 /** Rows looked at. A drawing needs no more. */
-const SAMPLE = 8192;
+const SAMPLE = 4096;
 /** Bins of equal count, which follow a skewed column, are cut again by as many of equal width, which show its gaps. */
 const BINS = 12;
-const EDGE_SAMPLE = 512;
+const EDGE_SAMPLE = 256;
+/** 2³² over the golden ratio. */
+const GOLDEN = 0x9e3779b9;
 
 function thin(values: Float64Array, count: number): Float64Array {
   if (values.length <= count) return values;
   const sample = new Float64Array(count);
   // Golden-ratio steps cover the rows evenly without falling in with a period of the data, such as the hour.
-  for (let k = 0; k < count; k++) sample[k] = values[Math.floor(((k * 0.6180339887498949) % 1) * values.length)];
+  for (let k = 0; k < count; k++)
+    sample[k] = values[Math.floor(((Math.imul(k, GOLDEN) >>> 0) / 2 ** 32) * values.length)];
   return sample;
 }
 

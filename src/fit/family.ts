@@ -52,14 +52,18 @@ export function logFactorial(y: number): number {
 /** The intercept of the best model without features. */
 export function nullIntercept({ family, y, weights, offset }: Response): number {
   const { link, mean, variance } = FAMILIES[family];
-  let [total, average, shift] = [0, 0, 0];
-  for (let i = 0; i < y.length; i++) total += weights ? weights[i] : 1;
+  let total = 0;
+  let average = 0;
+  let shift = 0;
   for (let i = 0; i < y.length; i++) {
-    const share = (weights ? weights[i] : 1) / total;
+    // Each term is scaled down first, so that no sum overflows.
+    const share = (weights ? weights[i] : 1) * 2 ** -40;
+    total += share;
     average += share * (y[i] - y[0]);
     if (offset) shift += share * offset[i];
   }
-  average += y[0];
+  average = y[0] + average / total;
+  shift /= total;
   if (family === "gaussian") return average - shift;
   // A fold can lack a class. Its intercept then starts far out, but finite.
   let intercept = link(Math.max(1e-12, family === "binomial" ? Math.min(average, 1 - 1e-12) : average)) - shift;
@@ -88,7 +92,9 @@ export interface Standardized {
 
 export function standardize(response: Response): Standardized {
   const { y, weights, offset } = response;
-  let [shift, unit, standard] = [0, 1, response];
+  let shift = 0;
+  let unit = 1;
+  let standard = response;
   if (response.family === "gaussian") {
     shift = nullIntercept(response);
     const centred = new Float64Array(y.length);

@@ -1,7 +1,9 @@
 import { type Dataset, featureNames, type HeldOut, readDataset, readHeldOut } from "../data/dataset.js";
 import { type Data, toTable } from "../data/table.js";
 import { DpamError, quote } from "../errors.js";
+import { openAccelerator } from "../kernels/accelerator.js";
 import { Workspace } from "../kernels/workspace.js";
+import type { Accelerator } from "../model/evaluate.js";
 import { Pace } from "../pace.js";
 import { Description } from "./describe.js";
 import { type Standardized, standardize } from "./family.js";
@@ -20,6 +22,7 @@ export interface Session {
   standard: Standardized;
   validation: HeldOut | undefined;
   description: Description;
+  accelerator: Accelerator | undefined;
   recipe: Recipe;
   training: Training;
   pace: Pace;
@@ -72,6 +75,7 @@ export async function withSession<T>(
     dataset.warnings.push("The target is constant, and so is the model.");
   const validation = options.validation && restandardize(readHeldOut(options.validation, dataset, options), standard);
   const description = new Description(dataset.columns);
+  const accelerator = options.backend === "ts" ? undefined : await openAccelerator();
   const ws = await Workspace.open(options.backend);
   if (ws.backend === "ts" && options.backend === undefined) {
     dataset.warnings.push("WebAssembly cannot run here, so the fit used the slower TypeScript backend.");
@@ -79,7 +83,18 @@ export async function withSession<T>(
   try {
     const training = new Training(ws, dataset.columns, standard, pace);
     const recipe = new Recipe(dataset, options);
-    return await work({ options, dataset, standard, validation, description, recipe, training, pace, progress });
+    return await work({
+      options,
+      dataset,
+      standard,
+      validation,
+      description,
+      accelerator,
+      recipe,
+      training,
+      pace,
+      progress,
+    });
   } finally {
     ws.close();
   }

@@ -3,16 +3,16 @@ import type { Axis, Grid } from "./types.js";
 
 /** Rows at a time: every axis's cells and positions stay in cache while the tables read them. */
 const CHUNK = 2048;
+/** For fewer rows than this, copying the tables to an accelerator costs more than it saves. */
+const ACCELERATED_ROWS = 256;
 
-interface Located {
+export interface Located {
   cells: Uint16Array;
   /** All zero unless the axis is linear. */
   positions: Float64Array;
-  /** Rows of this chunk that have no node. Their cell is set to 0. */
-  lost: number[];
 }
 
-interface Prepared {
+export interface Prepared {
   axes: Axis[];
   strides: number[];
   /** The distance to the next node on a linear axis, and 0 on others. */
@@ -21,102 +21,138 @@ interface Prepared {
   average: number;
 }
 
+/** Room for a chunk of rows: their place on each axis, and their running sum. */
+export interface Bench {
+  located: Located[];
+  sums: Float64Array;
+  /** Adds a table of two axes to the first `count` sums. */
+  addSurface(table: Prepared, a: Located, b: Located, count: number): void;
+}
+
+/** Sets up a faster bench, which must give the same sums to the last bit. */
+export type Accelerator = (rows: number, axes: number, surfaces: Prepared[]) => Bench;
+
 type Table = Omit<Grid, "values"> & { values: ArrayLike<number> };
 
 function prepare({ axes, values, average }: Table): Prepared {
   const strides = axes.map((_, k) => axes.slice(k + 1).reduce((size, axis) => size * nodeCount(axis), 1));
   const steps = axes.map((axis, k) => (axis.kind === "linear" ? strides[k] : 0));
-  return { axes, strides, steps, values: Float64Array.from(values), average };
+  return { axes, strides, steps, values: new Float64Array(values), average };
 }
 
-function addCurve({ values, steps }: Prepared, { cells, positions }: Located, out: Float64Array): void {
+function addCurve({ values, steps }: Prepared, { cells, positions }: Located, count: number, out: Float64Array): void {
   const step = steps[0];
-  for (let i = 0; i < out.length; i++) {
+  for (let i = 0; i < count; i++) {
     const at = cells[i];
     out[i] += values[at] + positions[i] * (values[at + step] - values[at]);
   }
 }
 
+/** In the order of the `update` kernel's arithmetic. */
 function bilinear(values: Float64Array, at: number, stepA: number, stepB: number, s: number, t: number): number {
-  const up = (at + stepA) | 0;
-  const near = values[at] + t * (values[(at + stepB) | 0] - values[at]);
-  const far = values[up] + t * (values[(up + stepB) | 0] - values[up]);
-  return near + s * (far - near);
+  const next = (at + stepB) | 0;
+  const near = values[at] + s * (values[(at + stepA) | 0] - values[at]);
+  const far = values[next] + s * (values[(next + stepA) | 0] - values[next]);
+  return near + t * (far - near);
 }
 
-function addSurface({ values, strides, steps }: Prepared, a: Located, b: Located, out: Float64Array): void {
-  const stride = strides[0] | 0;
-  const stepA = steps[0] | 0;
-  const stepB = steps[1] | 0;
+export function addSurface(
+  { values, strides, steps }: Prepared,
+  a: Located,
+  b: Located,
+  count: number,
+  out: Float64Array,
+): void {
+  const [stride] = strides;
+  const [stepA, stepB] = steps;
   const { cells: cellsA, positions: positionsA } = a;
   const { cells: cellsB, positions: positionsB } = b;
-  for (let i = 0; i < out.length; i++) {
-    const at = (Math.imul(cellsA[i], stride) + cellsB[i]) | 0;
-    out[i] += bilinear(values, at, stepA, stepB, positionsA[i], positionsB[i]);
+  for (let i = 0; i < count; i++) {
+    out[i] += bilinear(
+      values,
+      (Math.imul(cellsA[i], stride) + cellsB[i]) | 0,
+      stepA,
+      stepB,
+      positionsA[i],
+      positionsB[i],
+    );
   }
 }
 
-function addSolid({ values, strides, steps }: Prepared, [a, b, c]: Located[], out: Float64Array): void {
-  const [strideA, strideB] = strides;
-  const [stepA, stepB, stepC] = steps;
-  for (let i = 0; i < out.length; i++) {
-    const at = a.cells[i] * strideA + b.cells[i] * strideB + c.cells[i];
-    const s = b.positions[i];
-    const t = c.positions[i];
-    const near = bilinear(values, at, stepB, stepC, s, t);
-    out[i] += near + a.positions[i] * (bilinear(values, at + stepA, stepB, stepC, s, t) - near);
-  }
-}
-
+/** Three axes or more, from axis k on. */
 function interpolate(table: Prepared, located: Located[], row: number, k: number, offset: number): number {
-  if (k === located.length) return table.values[offset];
-  const at = offset + located[k].cells[row] * table.strides[k];
+  const { values, strides, steps } = table;
+  const at = offset + located[k].cells[row] * strides[k];
+  const s = located[k].positions[row];
+  if (k === located.length - 2) {
+    const { cells, positions } = located[k + 1];
+    return bilinear(values, at + cells[row], steps[k], steps[k + 1], s, positions[row]);
+  }
   const near = interpolate(table, located, row, k + 1, at);
-  const t = located[k].positions[row];
-  return t === 0 ? near : near + t * (interpolate(table, located, row, k + 1, at + table.steps[k]) - near);
+  return s === 0 ? near : near + s * (interpolate(table, located, row, k + 1, at + steps[k]) - near);
 }
 
-function addTable(table: Prepared, located: Located[], out: Float64Array): void {
-  const lost = located.flatMap((axis) => axis.lost);
-  const before = lost.map((row) => out[row]);
-  if (located.length === 1) addCurve(table, located[0], out);
-  else if (located.length === 2) addSurface(table, located[0], located[1], out);
-  else if (located.length === 3) addSolid(table, located, out);
-  else for (let i = 0; i < out.length; i++) out[i] += interpolate(table, located, i, 0, 0);
+/** `lost` are the rows that have no node on one of the table's axes. */
+function addTable(table: Prepared, located: Located[], lost: number[], count: number, bench: Bench): void {
+  const { sums } = bench;
+  const before = lost.map((row) => sums[row]);
+  if (located.length === 1) addCurve(table, located[0], count, sums);
+  else if (located.length === 2) bench.addSurface(table, located[0], located[1], count);
+  else for (let i = 0; i < count; i++) sums[i] += interpolate(table, located, i, 0, 0);
   lost.forEach((row, k) => {
-    out[row] = before[k] + table.average;
+    sums[row] = before[k] + table.average;
   });
+}
+
+function plainBench(rows: number, axes: number): Bench {
+  const sums = new Float64Array(rows);
+  return {
+    located: Array.from({ length: axes }, () => ({ cells: new Uint16Array(rows), positions: new Float64Array(rows) })),
+    sums,
+    addSurface: (table, a, b, count) => addSurface(table, a, b, count, sums),
+  };
+}
+
+/** Finds the rows without a node, and puts them in cell 0 for now. */
+function takeLost(cells: Uint16Array, count: number): number[] {
+  const lost: number[] = [];
+  for (let i = cells.indexOf(NOWHERE); i >= 0 && i < count; i = cells.indexOf(NOWHERE, i)) {
+    cells[i] = 0;
+    lost.push(i);
+  }
+  return lost;
 }
 
 /** Adds group g's tables to `outputs[g]`. The same array may serve several groups. */
 export type Evaluator = (columns: ReadonlyMap<string, Float64Array>, outputs: Float64Array[]) => void;
 
-export function evaluator(groups: readonly Table[][], extrapolate: boolean): Evaluator {
+export function evaluator(groups: readonly Table[][], extrapolate: boolean, accelerator?: Accelerator): Evaluator {
   const tables = groups.map((group) => group.map(prepare));
   const axes = [...new Set(groups.flat().flatMap((table) => table.axes))];
+  const places = new Map(axes.map((axis, k) => [axis, k]));
   const locators = axes.map((axis) => locator(axis, extrapolate));
+  const surfaces = tables.flat().filter((table) => table.axes.length === 2);
 
   return (columns, outputs) => {
     const rows = outputs[0]?.length ?? 0;
-    const size = Math.min(rows, CHUNK);
-    const located = new Map<Axis, Located>(
-      axes.map((axis) => [axis, { cells: new Uint16Array(size), positions: new Float64Array(size), lost: [] }]),
-    );
-    const of = (axis: Axis): Located => located.get(axis) as Located;
+    const open = accelerator && rows >= ACCELERATED_ROWS ? accelerator : plainBench;
+    const bench = open(Math.min(rows, CHUNK), axes.length, surfaces);
     for (let start = 0; start < rows; start += CHUNK) {
-      axes.forEach((axis, k) => {
-        const { cells, positions, lost } = of(axis);
-        const values = (columns.get(axis.feature) as Float64Array).subarray(start, start + CHUNK);
-        locators[k](values, cells, positions);
-        lost.length = 0;
-        for (let i = cells.indexOf(NOWHERE); i >= 0; i = cells.indexOf(NOWHERE, i)) {
-          cells[i] = 0;
-          lost.push(i);
-        }
+      const count = Math.min(CHUNK, rows - start);
+      const lost = axes.map((axis, k) => {
+        const { cells, positions } = bench.located[k];
+        locators[k]((columns.get(axis.feature) as Float64Array).subarray(start, start + count), cells, positions);
+        return takeLost(cells, count);
       });
+      const isWhole = lost.every((found) => found.length === 0);
       tables.forEach((group, g) => {
-        const out = outputs[g].subarray(start, start + CHUNK);
-        for (const table of group) addTable(table, table.axes.map(of), out);
+        if (outputs[g] !== outputs[g - 1]) bench.sums.set(outputs[g].subarray(start, start + count));
+        for (const table of group) {
+          const own = table.axes.map((axis) => places.get(axis) as number);
+          const located = own.map((k) => bench.located[k]);
+          addTable(table, located, isWhole ? [] : own.flatMap((k) => lost[k]), count, bench);
+        }
+        if (outputs[g] !== outputs[g + 1]) outputs[g].set(bench.sums.subarray(0, count), start);
       });
     }
   };

@@ -119,8 +119,8 @@ function validate(file: ModelFile): void {
   check(isDiagnostics(file.diagnostics), "diagnostics");
 }
 
-/** Loads a model from the JSON text of `model.toJSON()`, or from the parsed object. */
-export async function loadModel(saved: string | object): Promise<Model> {
+/** A checked copy of a saved model, in the current format. */
+export function readModelFile(saved: string | object): ModelFile {
   let file: ModelFile;
   try {
     file = JSON.parse(typeof saved === "string" ? saved.replace(/^\uFEFF/, "") : JSON.stringify(saved));
@@ -128,5 +128,10 @@ export async function loadModel(saved: string | object): Promise<Model> {
     throw new DpamError("BAD_MODEL", `The model is not valid JSON, and may be cut short: ${quote(String(cause))}.`);
   }
   validate(file);
-  return new Model(file);
+  return file;
+}
+
+/** Loads a model from the JSON text of `model.toJSON()`, or from the parsed object. */
+export async function loadModel(saved: string | object): Promise<Model> {
+  return new Model(readModelFile(saved));
 }

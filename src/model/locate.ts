@@ -24,43 +24,75 @@ function levelLocator(axis: LevelAxis): Locator {
 }
 
 /** Slots per knot in the table that starts the search; with this many, most slots hold no knot. */
-const SLOTS_PER_KNOT = 32;
+const SLOTS_PER_KNOT = 128;
+const MAX_SLOTS = 8192;
+
+/** `first[s]` is the first cell that slot s touches. NaN is left to the caller, in cell 0. */
+function findCells(
+  values: Float64Array,
+  knots: Float64Array,
+  first: Uint16Array,
+  density: number,
+  cells: Uint16Array,
+): void {
+  const low = knots[0];
+  const lastSlot = first.length - 2;
+  for (let i = 0; i < values.length; i++) {
+    const value = values[i];
+    const place = (value - low) * density;
+    const slot = place >= lastSlot ? lastSlot : place > 0 ? place | 0 : 0;
+    let cell = first[slot];
+    let top = first[slot + 1];
+    while (cell < top) {
+      const middle = (cell + top + 1) >> 1;
+      if (knots[middle] <= value) cell = middle;
+      else top = middle - 1;
+    }
+    cells[i] = cell;
+  }
+}
+
+/** Returns whether any value lies outside the knots or is missing. */
+function findPositions(
+  values: Float64Array,
+  knots: Float64Array,
+  cells: Uint16Array,
+  positions: Float64Array,
+): boolean {
+  let isOdd = false;
+  for (let i = 0; i < values.length; i++) {
+    const cell = cells[i];
+    const from = knots[cell];
+    const position = (values[i] - from) / (knots[cell + 1] - from);
+    if (!(position >= 0 && position <= 1)) isOdd = true;
+    positions[i] = position;
+  }
+  return isOdd;
+}
 
 function knotLocator(axis: KnotAxis, extrapolate: boolean): Locator {
   const knots = Float64Array.from(axis.knots);
   const linear = axis.kind === "linear";
   const last = knots.length - (linear ? 2 : 1);
-  const low = knots[0];
-  const high = knots[knots.length - 1];
+  const span = knots[knots.length - 1] - knots[0];
   const missing = axis.missing ? last + 1 : NOWHERE;
 
   // A binary search over all knots mispredicts at every step. Even slots narrow it to those that share the value's slot.
-  const slots = SLOTS_PER_KNOT * knots.length;
-  const density = Number.isFinite(slots / (high - low)) ? slots / (high - low) : 0;
+  const slots = Math.min(SLOTS_PER_KNOT * knots.length, MAX_SLOTS);
+  const density = Number.isFinite(slots / span) ? slots / span : 0;
   const first = new Uint16Array(slots + 2);
-  for (let j = 1; j <= last; j++) first[(((knots[j] - low) * density) | 0) + 1]++;
+  for (let j = 1; j <= last; j++) first[(((knots[j] - knots[0]) * density) | 0) + 1]++;
   for (let slot = 1; slot < first.length; slot++) first[slot] += first[slot - 1];
 
   return (values, cells, positions) => {
+    findCells(values, knots, first, density, cells);
+    if (linear && !findPositions(values, knots, cells, positions)) return;
     for (let i = 0; i < values.length; i++) {
-      const value = values[i];
-      if (Number.isNaN(value)) {
+      if (Number.isNaN(values[i])) {
         // The missing node follows the last knot, so on a linear axis it is the far end of one more cell.
         cells[i] = missing;
         if (linear) positions[i] = 1;
-        continue;
-      }
-      const inside = Math.max(low, Math.min(value, high));
-      const slot = ((inside - low) * density) | 0;
-      let cell = first[slot];
-      let top = first[slot + 1];
-      while (cell < top) {
-        const middle = (cell + top + 1) >> 1;
-        if (knots[middle] <= inside) cell = middle;
-        else top = middle - 1;
-      }
-      cells[i] = cell;
-      if (linear) positions[i] = ((extrapolate ? value : inside) - knots[cell]) / (knots[cell + 1] - knots[cell]);
+      } else if (linear && !extrapolate) positions[i] = Math.max(0, Math.min(positions[i], 1));
     }
   };
 }

@@ -1,7 +1,7 @@
 import { type Data, isColumn, type Table, toTable } from "../data/table.js";
 import { toCodes, toNumbers } from "../data/values.js";
 import { DpamError, quote, suggest } from "../errors.js";
-import { type Evaluator, evaluator } from "./evaluate.js";
+import { type Accelerator, type Evaluator, evaluator } from "./evaluate.js";
 import type { Component, Diagnostics, FamilyName, Feature, Label, ModelFile } from "./types.js";
 
 export interface PredictOptions {
@@ -19,7 +19,7 @@ export interface Explanation {
 
 const TYPES = ["response", "link", "class"];
 
-/** A fitted model. It holds no training rows and needs no WebAssembly. */
+/** A fitted model. It holds no training rows, and works with or without WebAssembly. */
 export class Model {
   readonly family: FamilyName;
   /** The target's column name, or null when it was given as an array. */
@@ -35,11 +35,13 @@ export class Model {
   readonly components: Component[];
   readonly diagnostics: Diagnostics;
   readonly #file: ModelFile;
+  readonly #accelerator: Accelerator | undefined;
   readonly #levels = new Map<Feature, Map<string, number>>();
   #evaluate: Evaluator | undefined;
 
   /** Models come from `fit` and `loadModel`. */
-  constructor(file: ModelFile) {
+  constructor(file: ModelFile, accelerator?: Accelerator) {
+    this.#accelerator = accelerator;
     this.#file = file;
     this.family = file.family;
     this.target = file.target;
@@ -124,6 +126,7 @@ export class Model {
     this.#evaluate ??= evaluator(
       this.components.map((component) => component.tables),
       this.#file.extrapolate === "linear",
+      this.#accelerator,
     );
     this.#evaluate(this.#columns(table, this.features), outputs);
   }
@@ -136,7 +139,15 @@ export class Model {
     if ("edges" in feature) return toNumbers(values, feature.name);
     const levels = this.#levels.get(feature) ?? new Map(feature.levels.map((level, code) => [level, code]));
     this.#levels.set(feature, levels);
-    return toCodes(values, feature.name, (level) => levels.get(level) ?? -1);
+    return toCodes(values, feature.name, (level) => {
+      if (feature.type === "boolean" && level !== "true" && level !== "false") {
+        throw new DpamError(
+          "BAD_VALUE",
+          `Column ${quote(feature.name)} has ${quote(level)}, but the model expects true or false.`,
+        );
+      }
+      return levels.get(level) ?? -1;
+    });
   }
 
   #offsets(table: Table, given: PredictOptions["offset"]): Float64Array | null {

@@ -1,0 +1,58 @@
+// Prediction's surfaces on the wasm row pass. `dpam/predict` does without, and gets the same numbers.
+import { type Accelerator, addSurface } from "../model/evaluate.js";
+import { Workspace } from "./workspace.js";
+
+function accelerate(ws: Workspace): Accelerator {
+  return (rows, axes, surfaces) => {
+    const tableSize = surfaces.reduce((size, { values }) => size + values.length, 0);
+    let next = ws.scratch("prediction", (2 * axes + 1) * rows + tableSize);
+    const take = (length: number): Float64Array => {
+      next += 8 * length;
+      return ws.view(next - 8 * length, length).fill(0);
+    };
+    const located = Array.from({ length: axes }, () => ({
+      cells: new Uint16Array(ws.f64.buffer, take(rows).byteOffset, rows),
+      positions: take(rows),
+    }));
+    const sums = take(rows);
+    const negated = new Map(
+      surfaces.map((table) => {
+        const copy = take(table.values.length);
+        copy.set(table.values);
+        ws.kernels.combine(copy.length, -1, copy.byteOffset, 0, copy.byteOffset, 0, copy.byteOffset);
+        return [table, copy.byteOffset];
+      }),
+    );
+    return {
+      located,
+      sums,
+      addSurface(table, a, b, count) {
+        const [stepA, stepB] = table.steps;
+        // The kernel wants its sloped axis last, which is how `fit` writes tables.
+        if (stepA > 0 && stepB === 0) return addSurface(table, a, b, count, sums);
+        const slopes = Math.sign(stepA) + Math.sign(stepB);
+        const [ta, tb, values] = [a.positions.byteOffset, b.positions.byteOffset, negated.get(table) as number];
+        ws.kernels.update(
+          count,
+          slopes,
+          a.cells.byteOffset,
+          table.strides[0],
+          b.cells.byteOffset,
+          ta,
+          tb,
+          values,
+          0,
+          sums.byteOffset,
+        );
+      },
+    };
+  };
+}
+
+let shared: Promise<Accelerator | undefined> | undefined;
+
+/** One for all models: prediction is synchronous, so they never overlap. undefined where wasm cannot run. */
+export function openAccelerator(): Promise<Accelerator | undefined> {
+  shared ??= Workspace.open("wasm").then(accelerate, () => undefined);
+  return shared;
+}

@@ -1,0 +1,86 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { fit } from "../../src/index.js";
+import { BACKENDS, FEATURES, fixture, generator, mixedRows, numericCsv } from "../helpers.js";
+
+const dualValue = ({ objective, gap }) => objective * (1 - gap);
+
+test.each(JSON.parse(fixture("reference/cases.json")))(
+  "early stops bracket the known optimum of $name",
+  async (known) => {
+    for (const maxCycles of [1, 2, 3, 5, 8, 13]) {
+      const { diagnostics } = await fit(numericCsv(`reference/${known.data}`), {
+        ...known.options,
+        tolerance: 1e-9,
+        maxCycles,
+      });
+      expect(dualValue(diagnostics)).toBeLessThanOrEqual(known.objective * (1 + 1e-9));
+      expect(diagnostics.objective).toBeGreaterThanOrEqual(known.objective * (1 - 1e-7));
+    }
+  },
+);
+
+const cases = fc.record({
+  seed: fc.nat(),
+  family: fc.constantFrom("gaussian", "binomial", "poisson"),
+  basis: fc.constantFrom("linear", "constant", "auto"),
+  rho: fc.constantFrom(0, 1e-5, 1e-3, 0.02),
+  lambda: fc.constantFrom(0, 1e-3, 0.03),
+  isWeighted: fc.boolean(),
+  hasOffset: fc.boolean(),
+  maxCycles: fc.integer({ min: 1, max: 12 }),
+  backend: fc.constantFrom(...BACKENDS),
+});
+
+test("the reported gap bounds the true error, for every family, with weights and offsets", async () => {
+  const property = fc.asyncProperty(cases, async ({ seed, isWeighted, hasOffset, maxCycles, ...given }) => {
+    const random = generator(seed + 1);
+    const rows = mixedRows(401, seed).map((row) => ({ ...row, w: 0.1 + 3 * random(), o: 0.3 * random.normal() }));
+    const options = {
+      ...given,
+      // Without a penalty, the noisier label is one that no corner of the grid separates.
+      target:
+        given.family === "binomial"
+          ? rows.map(({ f }) => random() < 0.5 + f / 20)
+          : given.family === "poisson"
+            ? rows.map(({ count }) => count + 1)
+            : "y",
+      features: FEATURES,
+      knots: [5, 3],
+      weights: isWeighted ? "w" : undefined,
+      offset: hasOffset ? "o" : undefined,
+    };
+    const exact = (await fit(rows, { ...options, tolerance: 1e-8 })).diagnostics;
+    const early = (await fit(rows, { ...options, maxCycles })).diagnostics;
+    expect(exact.status).toBe("converged");
+    expect(dualValue(early)).toBeLessThanOrEqual(exact.objective * (1 + 1e-10));
+    expect(early.objective).toBeGreaterThanOrEqual(dualValue(exact) * (1 - 1e-10));
+    expect(early.status === "converged").toBe(early.gap <= 1e-3);
+  });
+  await fc.assert(property, { seed: 5, numRuns: 120 });
+});
+
+test("a fit that runs out of cycles says so and warns", async () => {
+  const { diagnostics } = await fit(mixedRows(300), {
+    target: "y",
+    features: FEATURES,
+    rho: 1e-5,
+    lambda: 1e-3,
+    maxCycles: 1,
+  });
+  expect(diagnostics).toMatchObject({ status: "max-cycles", cycles: 1 });
+  expect(diagnostics.gap).toBeGreaterThan(1e-3);
+  expect(diagnostics.warnings.join()).toMatch(/did not converge.*maxCycles/);
+});
+
+test.each([
+  [1e-4, 1e-3],
+  [1e-6, 1e-4],
+  [1e-7, 1e-5],
+])("a nearly separable target converges at rho %f, lambda %f", async (rho, lambda) => {
+  const rows = mixedRows(3000).map((row, i) => ({ ...row, sign: row.f > 0 !== (i % 500 === 0) }));
+  const options = { target: "sign", features: FEATURES, basis: "linear", knots: 8, rho, lambda };
+  const { diagnostics } = await fit(rows, options);
+  expect(diagnostics.status).toBe("converged");
+  expect(diagnostics.training.score).toBeLessThan(0.08);
+});

@@ -1,0 +1,30 @@
+import { expect, test } from "vitest";
+import { paperData, paperOptions, TRUE_COMPONENTS } from "../../bench/synthetic.js";
+import { fit } from "../../src/index.js";
+import { mean } from "../helpers.js";
+
+/** Fu and Tan's tables, for ρ = 2⁻¹⁶, 2⁻¹⁹, 2⁻²² by λ = ‖Ỹ‖/2⁶, 2⁸, 2¹⁰. */
+const PUBLISHED = [
+  ["MSE", false, [0.462, 0.451, 0.45, 0.447, 0.439, 0.44, 0.446, 0.439, 0.442]],
+  ["cross-entropy", true, [0.541, 0.537, 0.536, 0.535, 0.533, 0.534, 0.534, 0.535, 0.537]],
+];
+
+test.each(PUBLISHED)("every %s is within 0.012 of the paper's", async (_, logistic, published) => {
+  const [train, fresh] = [1, 2].map((seed) => paperData({ logistic, seed }));
+  const settings = [16, 19, 22].flatMap((rho) => [6, 8, 10].map((lambda) => [rho, lambda]));
+  for (const [k, powers] of settings.entries()) {
+    const model = await fit(train, paperOptions(train, ...powers));
+    const losses = model
+      .predict(fresh)
+      .map((p, i) => (logistic ? -Math.log(fresh.y[i] ? p : 1 - p) : (p - fresh.y[i]) ** 2));
+    expect(model.diagnostics.status).toBe("converged");
+    expect(Math.abs(mean(losses) - published[k])).toBeLessThan(0.012);
+  }
+});
+
+test("with no options, the 14 true components rank first and the others carry under 1%", async () => {
+  const { components } = await fit(paperData(), { target: "y" });
+  const names = components.map(({ features }) => String(features));
+  expect(names.slice(0, 14).sort()).toEqual(TRUE_COMPONENTS.map(String).sort());
+  expect(components.slice(14).reduce((sum, { share }) => sum + share, 0)).toBeLessThan(0.01);
+});

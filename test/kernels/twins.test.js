@@ -1,0 +1,153 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { Workspace } from "../../src/kernels/workspace.js";
+import { BACKENDS, generator } from "../helpers.js";
+
+/** Runs `call` on both backends with the same random arrays, and returns its result and all the arrays afterwards. */
+async function outputs(backend, seed, n, call) {
+  const ws = await Workspace.open(backend);
+  const random = generator(seed);
+  const arrays = [];
+  const fill = (length, value = random.normal) => {
+    // Two more than asked, so that a write past the end shows up as a difference.
+    const at = ws.store(Array.from({ length: length + 2 }, (_, i) => value(i)));
+    arrays.push([at, length + 2]);
+    return at;
+  };
+  const cells = (limit) => {
+    const at = ws.doubles(n / 4);
+    ws.u16.set(
+      Array.from({ length: n }, () => Math.floor(random() * limit)),
+      at / 2,
+    );
+    return at;
+  };
+  const maybe = (length) => (random() < 0.5 ? 0 : fill(length, () => 0.1 + random()));
+  const result = call(ws.kernels, n, { ws, random, fill, cells, maybe });
+  const found = [result ?? 0, ...arrays.flatMap(([at, length]) => [...ws.view(at, length)])].flat();
+  ws.close();
+  return found;
+}
+
+const grid = (n, { random, cells, fill }) => [
+  n,
+  random.pick([0, 1, 2]),
+  cells(4),
+  7,
+  cells(6),
+  fill(n, random),
+  fill(n, random),
+];
+
+function axis({ random, fill }, fibres) {
+  const knots = random.pick([0, 2, 3, 8]);
+  const [hinges, steps] = knots
+    ? random
+        .pick([
+          [1, 0],
+          [0, 1],
+          [1, 1],
+        ])
+        .map((on) => on * (knots - 1))
+    : [0, 0];
+  const extras = random.pick(knots ? [0, 1] : [3, 4]);
+  return [fibres, knots, hinges, steps, extras, fill(40)];
+}
+
+/** A packed triangle with a strong diagonal. */
+function factor(k, { random, fill }) {
+  const entries = Array.from({ length: k + 1 }, (_, i) => [
+    ...Array.from({ length: i }, () => random.normal() / k),
+    2 + random(),
+  ]).flat();
+  return fill(entries.length, (i) => entries[i] ?? 0);
+}
+
+function likelihood(n, io) {
+  const family = io.random.pick([0, 1, 2]);
+  return [n, family, io.fill(n, () => (family ? Math.round(io.random() * family) : io.random.normal())), io.maybe(n)];
+}
+
+const CALLS = {
+  sum: (k, n, { fill }) => k.sum(n, fill(n)),
+  dot: (k, n, { fill }) => k.dot(n, fill(n), fill(n)),
+  weightedDot: (k, n, { fill }) => k.weightedDot(n, fill(n), fill(n), fill(n)),
+  combine: (k, n, { fill }) => k.combine(n, 1.5, fill(n), -0.3, fill(n), 2, fill(n)),
+  addQuotient: (k, n, { fill }) => k.addQuotient(n, -1, fill(n), fill(n), fill(n)),
+  extrapolate: (k, n, { fill }) => k.extrapolate(n, 0.7, fill(n), fill(n)),
+  gather: (k, n, io) => k.gather(...grid(n, io), io.fill(n), io.fill(70)),
+  foldPairs: (k, n, { fill }) => k.foldPairs(n, fill(2 * n), fill(n)),
+  update: (k, n, io) => k.update(...grid(n, io), io.fill(35), io.maybe(n), io.fill(n)),
+  moments: (k, n, io) => k.moments(...grid(n, io), io.maybe(n), io.fill(350)),
+  cornerWeights: (k, n, io) => k.cornerWeights(n, io.fill(n), io.random.pick([0, 1]), io.maybe(n), io.fill(n)),
+  combineCells(k, n, { ws, cells }) {
+    const out = cells(1);
+    k.combineCells(n, cells(200), 300, cells(300), out);
+    return [...ws.u16.subarray(out / 2, out / 2 + n)];
+  },
+  expandAxis: (k, n, io) => k.expandAxis(...axis(io, n), io.fill(15 * n), io.fill(9 * n)),
+  projectAxis: (k, n, io) => k.projectAxis(...axis(io, n), io.fill(9 * n), io.fill(15 * n)),
+  outerProduct: (k, n, { fill }) => k.outerProduct(3, fill(3), n, fill(3 * n)),
+  stencil(k, n, { ws, random, fill }) {
+    const offsets = ws.doubles(2);
+    ws.i32.set([0, ...[1, 2, 3].map(() => 1 + Math.floor(random() * n))], offsets / 4);
+    k.stencil(n, 4, offsets, fill(4 * n), fill(n), 0.4, fill(n), fill(n));
+  },
+  choleskySolve: (k, n, io) => k.choleskySolve(n % 40, factor(n % 40, io), io.fill(40)),
+  choleskyAppend: (k, n, io) => k.choleskyAppend(n % 40, factor(n % 40, io), 0.5),
+  choleskyRemove(k, n, io) {
+    const size = 1 + (n % 40);
+    k.choleskyRemove(size, factor(size, io), Math.floor(io.random() * size), io.ws.doubles(4 * size));
+  },
+  worstViolator: (k, n, { fill, random }) =>
+    k.worstViolator(n, fill(n), fill(n), 2, fill(n, random), fill(n, random), 0.1),
+  loss: (k, n, io) =>
+    k.loss(
+      ...likelihood(n, io),
+      io.fill(n, () => 5 * io.random.normal()),
+      io.maybe(n),
+      io.maybe(n),
+    ),
+  dualLoss(k, n, io) {
+    const [, family, y, w] = likelihood(n, io);
+    const r = io.fill(n, (i) => 0.1 * io.random() * (io.ws.f64[y / 8 + i] > 0 ? 1 : -1));
+    return k.dualLoss(n, family, y, w, r, 0.9);
+  },
+};
+
+test.each(Object.keys(CALLS))("%s on wasm equals its twin", async (name) => {
+  const sizes = fc.oneof(fc.integer({ min: 1, max: 20 }), fc.integer({ min: 250, max: 520 }));
+  await fc.assert(
+    fc.asyncProperty(fc.nat(), sizes, async (seed, n) => {
+      const [wasm, twin] = await Promise.all(BACKENDS.map((backend) => outputs(backend, seed, n, CALLS[name])));
+      const errors = wasm.map((value, i) => Math.abs(value - twin[i]) / (1 + Math.abs(twin[i])));
+      expect(errors.reduce((a, b) => Math.max(a, b))).toBeLessThan(1e-11);
+    }),
+    { seed: 7, numRuns: 25 },
+  );
+});
+
+test.each(BACKENDS)("a mean outside the family's range has no dual value on %s", async (backend) => {
+  const ws = await Workspace.open(backend);
+  const [y, r] = [ws.store([1, 0, 1]), ws.store([0.2, 0.3, 0.1])];
+  expect([1, 2].map((family) => ws.kernels.dualLoss(3, family, y, 0, r, 1))).toEqual([-Infinity, -Infinity]);
+});
+
+test("the SIMD exp and log keep their relative precision far out", async () => {
+  const ws = await Workspace.open("wasm");
+  for (const link of [-690, -40, -3.3, 1e-9, 0.35, 17]) {
+    const [zero, eta] = [ws.store([0]), ws.store([link])];
+    expect(ws.kernels.loss(1, 2, zero, 0, eta, 0, 0) / Math.exp(link)).toBeCloseTo(1, 14);
+    expect(ws.kernels.loss(1, 1, zero, 0, eta, 0, 0) / Math.log1p(Math.exp(link))).toBeCloseTo(1, 14);
+  }
+});
+
+test("pointers past 2 GiB work", async () => {
+  const ws = await Workspace.open("wasm");
+  ws.doubles(2 ** 28 + 10);
+  const [cells, t, r, table] = [ws.doubles(1), ws.store([0.25, 0.5, 1]), ws.store([1, 2, 4]), ws.doubles(4)];
+  expect(table).toBeGreaterThan(2 ** 31);
+  ws.kernels.gather(3, 1, cells, 0, cells, 0, t, r, table);
+  expect([...ws.view(table, 2)]).toEqual([7, 5.25]);
+  expect(() => ws.doubles(2 ** 28)).toThrow(/GiB/);
+});
