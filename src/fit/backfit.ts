@@ -13,6 +13,8 @@ const WAKE_RATIO = 4;
 const ROUNDING = 1e-12;
 /** Steps that shrink this fast by themselves are only slowed by momentum. */
 const FAST = 0.3;
+/** After this many checks in a row that improve neither the gap nor the objective, rounding is all that is left. */
+const PATIENCE = 30;
 
 /** What a cycle did. */
 interface Cycle {
@@ -68,6 +70,7 @@ export class Backfit {
     // of the true gap to that forecast.
     let trust = 0.4;
     let lastCheck = 0;
+    let best = { gap: 1, objective: Number.POSITIVE_INFINITY, checksAgo: 0 };
     for (let cycle = 1; ; cycle++) {
       const { largest, rate } = await this.#cycle(steps);
       const point: TracePoint = { cycle, epochs: this.#epochs, objective: this.#objective };
@@ -82,6 +85,9 @@ export class Backfit {
         this.#visits = 0;
         lastCheck = cycle;
         this.#isExact = true;
+        const hasGained = gap < best.gap || this.#objective < best.objective * (1 - ROUNDING);
+        if (hasGained) best = { gap: Math.min(gap, best.gap), objective: this.#objective, checksAgo: 0 };
+        else if (++best.checksAgo >= PATIENCE) this.#isStuck = true;
         // A wide gap levels off towards 1, and says nothing about the ratio.
         if (forecast > 0) trust = Math.max(Math.min((0.7 * gap) / forecast, 4 * trust), gap < 0.03 ? trust / 4 : trust);
       }
@@ -194,9 +200,12 @@ export class Backfit {
       h ? kernels.addQuotient(rows, sign, r, h, eta) : kernels.combine(rows, 1, eta, sign, r, 0, eta);
 
     addResidual(1);
-    if (curvature.latest) kernels.combine(rows, 1, r, -kernels.sum(rows, r) / (curvature.mean * total), h, 0, r);
+    const intercept = kernels.sum(rows, r) / (curvature.mean * total);
+    kernels.combine(rows, 1, r, h ? -intercept : 0, h || r, h ? 0 : -intercept, r);
     let pending: { block: Block; values: Pointer; h: Pointer } | undefined;
-    let [moved, largest, alignment] = [0, 0, 0];
+    let moved = intercept * intercept;
+    let largest = moved;
+    let alignment = 0;
     for (const step of steps) {
       if (pace.due()) await pace.breathe();
       const { block, gram, values } = step.term;

@@ -3,6 +3,8 @@ import type { Problem } from "./problem.js";
 
 /** The least variance that a row is given, as a share of the mean variance. Near separation most are far smaller. */
 const LEAST_DAMPING = 1 / 32;
+const HIGH_DAMPING = 0.5;
+const HIGH_DAMPING_CYCLES = 8;
 /** The curvature is renewed once it has drifted by this share. Renewing it costs several cycles. */
 const DRIFT = 0.15;
 
@@ -24,6 +26,7 @@ export class Curvature {
   readonly #problem: Problem;
   #damping = LEAST_DAMPING;
   #floor = 0;
+  #age = 0;
 
   constructor(problem: Problem) {
     this.#problem = problem;
@@ -34,7 +37,10 @@ export class Curvature {
 
   /** Before a cycle: renews h if `latest` has moved away from it. */
   follow(): void {
-    if (!this.latest || (this.version > 0 && this.#drift() < DRIFT)) return;
+    if (!this.latest) return;
+    // A high floor hides any drift, and slows every step, so it is lowered again after a while.
+    const isOverdue = this.#damping > HIGH_DAMPING && ++this.#age > HIGH_DAMPING_CYCLES;
+    if (this.version > 0 && !isOverdue && this.#drift() < DRIFT) return;
     this.#damping = Math.max(this.#damping / 2, LEAST_DAMPING);
     this.#renew();
   }
@@ -76,6 +82,7 @@ export class Curvature {
     this.bound = bound;
     this.mean = ws.kernels.sum(rows, this.h) / total;
     this.#floor = floor;
+    this.#age = 0;
     this.version++;
   }
 }

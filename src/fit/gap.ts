@@ -73,7 +73,9 @@ export async function certify(problem: Problem, tolerance: number, r: Pointer): 
     // No objective is below 0, so that is a dual value too. A perfect fit is judged against the size of rounding.
     const dual = sum / problem.total + problem.constant;
     const gap = Math.max(objective - Math.max(Number.isNaN(dual) ? 0 : dual, 0), 0);
-    return gap === 0 ? 0 : gap / Math.max(objective, (1e6 * problem.noise) ** 2);
+    return gap === 0 && objective === 0
+      ? 0
+      : Math.max(gap / Math.max(objective, (1e6 * problem.noise) ** 2), Number.EPSILON);
   };
 
   const scales: { term: Term; sure: number; likely: number }[] = [];

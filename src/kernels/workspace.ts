@@ -10,7 +10,11 @@ const PAGE = 65536;
 export const MEMORY_LIMIT = 2 ** 32 - PAGE;
 /** Kernels may read one vector past the end of an array. */
 const PADDING = 16;
-/** Memory never shrinks, so only a workspace this small is kept for the next fit. */
+/**
+ * Memory never shrinks, so only a workspace this small is kept for the next fit. A wasm one starts at this size
+ * (asconfig.json), which costs nothing until it is written: once any memory has grown, V8 runs every typed-array loop
+ * of the thread more slowly.
+ */
 const KEEP_BYTES = 128 * 2 ** 20;
 
 /** One job's linear memory, and the kernels that work on it. Nothing else owns or frees memory. */

@@ -18,7 +18,7 @@ const MAX_ROUNDS = 3;
 const STEP_GAIN = 3e-4;
 /** Levels that a walk passes without any change, before it gives up. */
 const MAX_IDLE = 4;
-const [LOWEST_LEVEL, HIGHEST_LEVEL] = [-24, 6];
+const [LOWEST_LEVEL, HIGHEST_LEVEL] = [-18, 6];
 /** A richer model does best a little higher up the ladder. */
 const GROWTH_LEVELS = 0.3;
 /** One step from ρ towards λ that leaves the total shrinkage about the same. */

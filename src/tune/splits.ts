@@ -43,14 +43,22 @@ export function makeSplits({ family, y }: Response, folds: number | undefined, s
   const sample = folds ? order : order.subarray(0, TUNING_ROWS);
   const isPositive = (row: number): boolean =>
     family === "binomial" ? y[row] > 0.5 : family === "poisson" && y[row] > 0;
+  // Part `parts` is never held out. The only row of a class goes there, since a fold cannot train without it.
   const partOf = new Int8Array(rows).fill(-1);
+  const sizes = new Int32Array(parts + 1);
   let dealt = 0;
-  for (const row of sample) if (isPositive(row)) partOf[row] = dealt++ % parts;
-  for (const row of sample) if (!isPositive(row)) partOf[row] = dealt++ % parts;
+  for (const wanted of [true, false]) {
+    const members = sample.filter((row) => isPositive(row) === wanted);
+    const isAlone = members.length === 1 && (wanted || family === "binomial") && rows > 2;
+    for (const row of members) {
+      partOf[row] = isAlone ? parts : dealt++ % parts;
+      sizes[partOf[row]]++;
+    }
+  }
 
-  const splits = Array.from({ length: used }, (_, part) => {
-    const test = new Int32Array(Math.ceil((dealt - part) / parts));
-    const train = new Int32Array(dealt - test.length);
+  const splits = Array.from(sizes.subarray(0, used), (size, part) => {
+    const test = new Int32Array(size);
+    const train = new Int32Array(sample.length - size);
     for (let row = 0, tested = 0, trained = 0; row < rows; row++) {
       if (partOf[row] === part) test[tested++] = row;
       else if (partOf[row] >= 0) train[trained++] = row;

@@ -60,6 +60,22 @@ test("the reported gap bounds the true error, for every family, with weights and
   await fc.assert(property, { seed: 5, numRuns: 120 });
 });
 
+test("a tolerance below rounding ends as stalled, long before the cap on cycles", async () => {
+  const options = {
+    target: "label",
+    features: FEATURES,
+    basis: "linear",
+    rho: 1e-7,
+    lambda: 0,
+    knots: 4,
+    tolerance: 1e-300,
+  };
+  const { diagnostics } = await fit(mixedRows(3000), options);
+  expect(diagnostics.status).toBe("stalled");
+  expect(diagnostics.cycles).toBeLessThan(5000);
+  expect(diagnostics.gap).toBeLessThan(1e-7);
+});
+
 test("a fit that runs out of cycles says so and warns", async () => {
   const { diagnostics } = await fit(mixedRows(300), {
     target: "y",

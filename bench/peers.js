@@ -1,0 +1,107 @@
+// Speed beside mgcv, glmnet, earth and XGBoost, and beside itself at other sizes: node bench/peers.js [FOLDER]
+import { execFileSync } from "node:child_process";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { cpus, tmpdir } from "node:os";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { fit } from "../dist/index.js";
+import { figure, printTable } from "./markdown.js";
+import { runR, runXgboost } from "./peers/run.js";
+import { paperData, paperOptions } from "./synthetic.js";
+import { geometricMean, splitTables } from "./tables.js";
+import { converged, timed } from "./timing.js";
+
+const times = (ratio) => (Number.isFinite(ratio) ? `${figure(ratio)}×` : "");
+
+function timeFit(data, options, runs, warmUps) {
+  return timed(async () => converged(await fit(data, { threads: 1, ...options })), runs, warmUps);
+}
+
+function timeR(data, rho) {
+  const folder = mkdtempSync(join(tmpdir(), "dpam-"));
+  try {
+    const file = join(folder, "paper.csv");
+    const lines = Array.from(data.y, (_, i) => Object.values(data).map((column) => column[i]));
+    writeFileSync(file, [Object.keys(data), ...lines].join("\n"));
+    const peers = { mgcv: "mgcv `bam(discrete = TRUE)`", glmnet: "glmnet, the same basis", earth: "earth, degree 2" };
+    return Object.entries(peers).map(([peer, label]) => ({ label, ...runR(peer, file, rho) }));
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+}
+
+async function paperProblem() {
+  const [data, labelled, wide] = [paperData(), paperData({ logistic: true }), paperData({ rows: 5000, features: 200 })];
+  const options = paperOptions(data);
+  const first = await timeFit(data, options, 1, 0);
+  const linear = await timeFit(data, options, 21, 5);
+  const own = [
+    ["dpam, linear", linear],
+    ["dpam, linear, the first fit of a process", first],
+    ["dpam, predicting the 50,000 rows", await timed(() => linear.result.predict(data), 21, 5)],
+    ["dpam, logistic", await timeFit(labelled, paperOptions(labelled), 11, 2)],
+    ["dpam, 5,000 × 200 (20,100 blocks)", await timeFit(wide, paperOptions(wide, 13, 4), 3, 1)],
+  ];
+  const row = (label, seconds, mse) => [label, figure(seconds), times(seconds / linear.seconds), mse?.toFixed(3) ?? ""];
+  printTable(
+    "The paper's problem",
+    ["work", "seconds", "÷ our linear fit", "training MSE"],
+    [
+      ...own.map(([label, { seconds }], k) =>
+        row(label, seconds, k === 0 ? linear.result.diagnostics.training.score ** 2 : undefined),
+      ),
+      ...timeR(data, options.rho).flatMap(({ label, seconds, loss }) => (seconds ? [row(label, seconds, loss)] : [])),
+    ],
+  );
+}
+
+async function realTables(folder) {
+  const rows = [];
+  const ratios = [];
+  for await (const { name, file, target, train } of splitTables(folder)) {
+    const [one, two] = [await timeFit(train, { target }, 3, 0), await timeFit(train, { target, threads: 2 }, 3, 0)];
+    const peer = runXgboost(file, 2)?.seconds;
+    const isSame = JSON.stringify(one.result) === JSON.stringify(two.result);
+    ratios.push(one.seconds / peer);
+    rows.push([
+      name,
+      figure(one.seconds),
+      peer ? figure(peer) : "",
+      times(ratios.at(-1)),
+      times(one.seconds / two.seconds),
+      isSame ? "yes" : "NO",
+    ]);
+  }
+  printTable(
+    "Default, self-tuned fits",
+    ["table", "dpam, s", "XGBoost depth 2, s", "ratio", "speed-up on two threads", "identical model"],
+    [...rows, ["geometric mean", "", "", times(geometricMean(ratios)), "", ""]],
+  );
+}
+
+function scaling() {
+  const script = fileURLToPath(new URL("peers/scale.js", import.meta.url));
+  const runs = [500_000, 5_000_000].map((rows) =>
+    JSON.parse(execFileSync(process.execPath, [script, rows], { encoding: "utf8" })),
+  );
+  printTable(
+    "More rows",
+    ["rows", "seconds", "cycles", "÷ the smaller", "peak memory, MiB", "÷ the raw table"],
+    runs.map(({ rows, seconds, cycles, peak, raw }) => [
+      rows.toLocaleString("en"),
+      figure(seconds),
+      cycles,
+      times(seconds / runs[0].seconds),
+      figure(peak / 2 ** 20),
+      times(peak / raw),
+    ]),
+  );
+}
+
+console.log(
+  `${cpus()[0].model}, ${cpus().length} cores, Node ${process.versions.node}. Medians of our runs; one run of each peer.`,
+);
+await paperProblem();
+if (process.argv[2]) await realTables(process.argv[2]);
+else console.log("\nTo time default fits beside XGBoost, name a folder of tables: npm run bench:peers -- FOLDER");
+scaling();

@@ -1,0 +1,33 @@
+// Real tables for the benchmarks: the CSV files of a folder, each with its target in the last column.
+import { readdirSync } from "node:fs";
+import { basename, join } from "node:path";
+import { readTable } from "../dist/io/index.js";
+
+const select = (columns, keep) =>
+  Object.fromEntries(Object.entries(columns).map(([name, values]) => [name, values.filter((_, i) => keep(i))]));
+
+/** Every fifth row is a test row. */
+export async function* splitTables(folder) {
+  for (const name of readdirSync(folder)
+    .filter((file) => file.endsWith(".csv"))
+    .sort()) {
+    const file = join(folder, name);
+    const columns = await readTable(file);
+    const [train, test] = [select(columns, (i) => i % 5 !== 4), select(columns, (i) => i % 5 === 4)];
+    yield { name: basename(name, ".csv"), file, target: Object.keys(columns).at(-1), train, test };
+  }
+}
+
+/** RMSE, or log loss for two classes. */
+export function testLoss(model, test) {
+  const y = test[model.target];
+  const losses = model
+    .predict(test)
+    .map((p, i) => (model.classes ? -Math.log(y[i] === model.classes[1] ? p : 1 - p) : (p - y[i]) ** 2));
+  const mean = losses.reduce((a, b) => a + b) / losses.length;
+  return model.classes ? mean : Math.sqrt(mean);
+}
+
+export function geometricMean(values) {
+  return Math.exp(values.reduce((sum, value) => sum + Math.log(value), 0) / values.length);
+}
