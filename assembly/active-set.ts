@@ -1,30 +1,76 @@
 // A Cholesky factor L, packed by rows, that gains and loses rows as the lasso's active set changes.
-import { subProduct } from "./lanes";
+import { addProduct, firstLanes, loadApart, secondLanes, storeApart, subProduct } from "./lanes";
 import { dot } from "./vector";
 
 function row(factor: usize, i: i32): usize {
   return factor + ((usize(i) * usize(i + 1)) << 2);
 }
 
+/** The solves take four rows of L at a time, so that x is read or written once for the four. */
 function forward(k: i32, factor: usize, x: usize): void {
-  for (let i = 0; i < k; i++) {
+  let i = 0;
+  for (; i + 4 <= k; i += 4) {
+    const end = usize(i) << 3;
+    const a = row(factor, i);
+    const b = a + end + 8;
+    const c = b + end + 16;
+    const d = c + end + 24;
+    let sumA = f64x2.splat(0);
+    let sumB = sumA;
+    let sumC = sumA;
+    let sumD = sumA;
+    for (let j: usize = 0; j < end; j += 16) {
+      const known = v128.load(x + j);
+      sumA = addProduct(sumA, known, v128.load(a + j));
+      sumB = addProduct(sumB, known, v128.load(b + j));
+      sumC = addProduct(sumC, known, v128.load(c + j));
+      sumD = addProduct(sumD, known, v128.load(d + j));
+    }
+    const ab = f64x2.sub(v128.load(x + end), f64x2.add(firstLanes(sumA, sumB), secondLanes(sumA, sumB)));
+    const cd = f64x2.sub(v128.load(x + end, 16), f64x2.add(firstLanes(sumC, sumD), secondLanes(sumC, sumD)));
+    const xa = f64x2.extract_lane(ab, 0) / load<f64>(a + end);
+    const xb = (f64x2.extract_lane(ab, 1) - xa * load<f64>(b + end)) / load<f64>(b + end, 8);
+    const xc =
+      (f64x2.extract_lane(cd, 0) - xa * load<f64>(c + end) - xb * load<f64>(c + end, 8)) / load<f64>(c + end, 16);
+    const rest = f64x2.extract_lane(cd, 1) - xa * load<f64>(d + end) - xb * load<f64>(d + end, 8);
+    v128.store(x + end, f64x2(xa, xb));
+    v128.store(x + end, f64x2(xc, (rest - xc * load<f64>(d + end, 16)) / load<f64>(d + end, 24)), 16);
+  }
+  for (; i < k; i++) {
     const at = usize(i) << 3;
     const entries = row(factor, i);
     store<f64>(x + at, (load<f64>(x + at) - dot(i, entries, x)) / load<f64>(entries + at));
   }
 }
 
+/** Solves for x[i], and takes it out of the entries from `from` up to it. */
+function backward(i: i32, from: i32, factor: usize, x: usize): f64 {
+  const end = usize(i) << 3;
+  const entries = row(factor, i);
+  const value = load<f64>(x + end) / load<f64>(entries + end);
+  store<f64>(x + end, value);
+  for (let j = usize(from) << 3; j < end; j += 8) store<f64>(x + j, load<f64>(x + j) - value * load<f64>(entries + j));
+  return value;
+}
+
 export function choleskySolve(k: i32, factor: usize, x: usize): void {
   forward(k, factor, x);
-  for (let i = k - 1; i >= 0; i--) {
+  let i = k;
+  while (i & 3) backward(--i, 0, factor, x);
+  for (i -= 4; i >= 0; i -= 4) {
+    const xd = f64x2.splat(backward(i + 3, i, factor, x));
+    const xc = f64x2.splat(backward(i + 2, i, factor, x));
+    const xb = f64x2.splat(backward(i + 1, i, factor, x));
+    const xa = f64x2.splat(backward(i, i, factor, x));
     const end = usize(i) << 3;
-    const entries = row(factor, i);
-    const value = load<f64>(x + end) / load<f64>(entries + end);
-    store<f64>(x + end, value);
-    const value2 = f64x2.splat(value);
-    let j: usize = 0;
-    for (; j + 16 <= end; j += 16) v128.store(x + j, subProduct(v128.load(x + j), value2, v128.load(entries + j)));
-    if (j < end) store<f64>(x + j, load<f64>(x + j) - value * load<f64>(entries + j));
+    const a = row(factor, i);
+    const b = a + end + 8;
+    const c = b + end + 16;
+    const d = c + end + 24;
+    for (let j: usize = 0; j < end; j += 16) {
+      const upper = subProduct(subProduct(v128.load(x + j), xd, v128.load(d + j)), xc, v128.load(c + j));
+      v128.store(x + j, subProduct(subProduct(upper, xb, v128.load(b + j)), xa, v128.load(a + j)));
+    }
   }
 }
 
@@ -35,30 +81,57 @@ export function choleskyAppend(k: i32, factor: usize, floor: f64): void {
   store<f64>(last, sqrt(max(load<f64>(last) - dot(k, entries, entries), floor)));
 }
 
+/**
+ * Moves row i + 1 up to row i from byte `start` on, through the rotations so far, and ends it with a new rotation.
+ * A rotation is kept as (cosine, sine).
+ */
+function rotateRow(factor: usize, i: i32, start: usize, carry: f64, rotations: usize): void {
+  const from = row(factor, i + 1);
+  const to = row(factor, i);
+  const end = usize(i) << 3;
+  let carried = carry;
+  for (let j = start; j < end; j += 8) {
+    const cosine = load<f64>(rotations + (j << 1));
+    const sine = load<f64>(rotations + (j << 1), 8);
+    const next = load<f64>(from + j, 8);
+    store<f64>(to + j, carried * cosine + next * sine);
+    carried = next * cosine - carried * sine;
+  }
+  const diagonal = load<f64>(from + end, 8);
+  const length = sqrt(carried * carried + diagonal * diagonal);
+  v128.store(rotations + (end << 1), f64x2(carried / length, diagonal / length));
+  store<f64>(to + end, length);
+}
+
 export function choleskyRemove(k: i32, factor: usize, index: i32, rotations: usize): void {
   const start = usize(index) << 3;
-  for (let i = index; i < k - 1; i++) {
-    const from = row(factor, i + 1);
-    const to = row(factor, i);
+  for (let i = index; i < k - 1; i++) memory.copy(row(factor, i), row(factor, i + 1), start);
+  let i = index;
+  // Along a row each entry waits for the one before, so four rows go side by side.
+  for (; i + 4 < k; i += 4) {
     const end = usize(i) << 3;
-    memory.copy(to, from, start);
-    let carried = load<f64>(from + start);
+    const a = row(factor, i);
+    const b = a + end + 8;
+    const c = b + end + 16;
+    const d = c + end + 24;
+    let upper = loadApart(b + start, end + 16);
+    let lower = loadApart(d + start, end + 32);
     for (let j = start; j < end; j += 8) {
-      // A rotation is kept as (c, −s, s, c): one multiply-add gives the new entry and the one carried on.
-      const at = rotations + (j << 2);
-      const pair = f64x2.add(
-        f64x2.mul(f64x2.splat(carried), v128.load(at)),
-        f64x2.mul(v128.load_splat<f64>(from + j, 8), v128.load(at, 16)),
-      );
-      v128.store_lane<f64>(to + j, pair, 0);
-      carried = f64x2.extract_lane(pair, 1);
+      const cosine = v128.load_splat<f64>(rotations + (j << 1));
+      const sine = v128.load_splat<f64>(rotations + (j << 1), 8);
+      const nextUpper = loadApart(b + j + 8, end + 16);
+      const nextLower = loadApart(d + j + 8, end + 32);
+      storeApart(a + j, end + 8, addProduct(f64x2.mul(upper, cosine), nextUpper, sine));
+      storeApart(c + j, end + 24, addProduct(f64x2.mul(lower, cosine), nextLower, sine));
+      upper = subProduct(f64x2.mul(nextUpper, cosine), upper, sine);
+      lower = subProduct(f64x2.mul(nextLower, cosine), lower, sine);
     }
-    const diagonal = load<f64>(from + end, 8);
-    const length = sqrt(carried * carried + diagonal * diagonal);
-    v128.store(rotations + (end << 2), f64x2(carried / length, -diagonal / length));
-    v128.store(rotations + (end << 2), f64x2(diagonal / length, carried / length), 16);
-    store<f64>(to + end, length);
+    rotateRow(factor, i, end, f64x2.extract_lane(upper, 0), rotations);
+    rotateRow(factor, i + 1, end, f64x2.extract_lane(upper, 1), rotations);
+    rotateRow(factor, i + 2, end, f64x2.extract_lane(lower, 0), rotations);
+    rotateRow(factor, i + 3, end, f64x2.extract_lane(lower, 1), rotations);
   }
+  for (; i < k - 1; i++) rotateRow(factor, i, start, load<f64>(row(factor, i + 1) + start), rotations);
 }
 
 export function worstViolator(n: i32, c: usize, q: usize, rho: f64, weights: usize, scales: usize, least: f64): i32 {

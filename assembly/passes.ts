@@ -1,6 +1,6 @@
 // The passes over rows. Each works through runs of RUN rows: first the rows' addresses in the table, eight at a
 // time, then the arithmetic, two rows at a time.
-import { accumulate, firstLanes, lerp, loadApart, secondLanes, storeApart, subProduct } from "./lanes";
+import { accumulate, addProduct, firstLanes, lerp, loadApart, secondLanes, storeApart, subProduct } from "./lanes";
 
 const RUN: i32 = 256;
 const ADDRESSES = memory.data(RUN * 4 + 32, 16);
@@ -173,22 +173,28 @@ function momentsLine(end: usize, tb: usize, h: usize): void {
 }
 
 function momentsPlane(end: usize, ta: usize, tb: usize, h: usize): void {
-  const one = f64x2(1, 0);
-  const turn = f64x2(-1, 1);
+  const one = f64x2.splat(1);
   for (let i: usize = 0; i < end; i += 8) {
     const at = first(i);
-    const hatsA = f64x2.add(one, f64x2.mul(turn, v128.load_splat<f64>(ta + i)));
-    const hatsB = f64x2.add(one, f64x2.mul(turn, v128.load_splat<f64>(tb + i)));
-    const weighted = h ? f64x2.mul(hatsA, v128.load_splat<f64>(h + i)) : hatsA;
-    const squaresA = f64x2.mul(weighted, hatsA);
-    const crossA = f64x2.mul(weighted, v128.shuffle<f64>(hatsA, hatsA, 1, 0));
-    const squaresB = f64x2.mul(hatsB, hatsB);
-    const crossB = f64x2.mul(hatsB, v128.shuffle<f64>(hatsB, hatsB, 1, 0));
-    accumulate(at, f64x2.mul(firstLanes(squaresA, squaresA), squaresB));
-    accumulate(at + 16, f64x2.mul(secondLanes(squaresA, squaresA), squaresB));
-    accumulate(at + 32, f64x2.mul(crossA, squaresB));
-    accumulate(at + 48, f64x2.mul(squaresA, crossB));
-    store<f64>(at, load<f64>(at, 64) + f64x2.extract_lane(crossA, 0) * f64x2.extract_lane(crossB, 0), 64);
+    const s = v128.load_splat<f64>(ta + i);
+    const t = v128.load_splat<f64>(tb + i);
+    const restA = f64x2.sub(one, s);
+    const restB = f64x2.sub(one, t);
+    const hatsB = firstLanes(restB, t);
+    let squaresB = f64x2.mul(hatsB, hatsB);
+    let crossB = f64x2.mul(restB, t);
+    if (h) {
+      squaresB = f64x2.mul(squaresB, v128.load_splat<f64>(h + i));
+      crossB = f64x2.mul(crossB, v128.load_splat<f64>(h + i));
+    }
+    const nearA = f64x2.mul(restA, restA);
+    const farA = f64x2.mul(s, s);
+    const crossA = f64x2.mul(restA, s);
+    v128.store(at, addProduct(v128.load(at), nearA, squaresB));
+    v128.store(at, addProduct(v128.load(at, 16), farA, squaresB), 16);
+    v128.store(at, addProduct(v128.load(at, 32), crossA, squaresB), 32);
+    v128.store(at, addProduct(v128.load(at, 48), firstLanes(nearA, farA), crossB), 48);
+    store<f64>(at, load<f64>(at, 64) + f64x2.extract_lane(f64x2.mul(crossA, crossB), 0), 64);
   }
 }
 

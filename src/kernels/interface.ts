@@ -100,7 +100,7 @@ export interface ActiveSetKernels {
   choleskySolve(k: number, factor: Pointer, x: Pointer): void;
   /** Turns row k, which holds the new row of the Gram matrix, into a row of L whose squared pivot is at least `floor`. */
   choleskyAppend(k: number, factor: Pointer, floor: number): void;
-  /** Drops one variable. `rotations` is scratch for 4k doubles. */
+  /** Drops one variable. `rotations` is scratch for 2k doubles. */
   choleskyRemove(k: number, factor: Pointer, index: number, rotations: Pointer): void;
   /** The j with the largest (|c − q| − rho·weight)·scale above `least`, or −1. */
   worstViolator(

@@ -97,7 +97,7 @@ export class Lasso {
         ws.f64[(this.beta >>> 3) + j] = value;
         this.#signs[a] = Math.sign(value);
         wanted.delete(j);
-      } else this.#remove(a, ws.scratch("lasso", 4 * this.#active.length));
+      } else this.#remove(a, ws.scratch("lasso", 2 * this.#active.length));
     }
     for (const [j, value] of wanted) {
       if (pace.due()) await pace.breathe();
@@ -170,7 +170,7 @@ export class Lasso {
     const ws = this.#ws;
     const active = this.#active;
     const signs = this.#signs;
-    const work = ws.scratch("lasso", 6 * active.length);
+    const work = ws.scratch("lasso", 4 * active.length);
     const m = ws.f64;
     const [beta, weights] = [this.beta >>> 3, this.#gram.weights >>> 3];
     const step = work >>> 3;

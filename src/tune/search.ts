@@ -23,7 +23,7 @@ const [LOWEST_LEVEL, HIGHEST_LEVEL] = [-18, 6];
 const GROWTH_LEVELS = 0.3;
 /** One step from ρ towards λ that leaves the total shrinkage about the same. */
 const TILT: Rung = { level: -0.5, tilt: 1.25 };
-const MAX_TILTS = 3;
+const MAX_TILTS = 2;
 /** Interactions added at once: pairs to begin with, pairs later, and those of higher order. */
 const [FIRST_PAIRS, MORE_PAIRS, MORE_HIGHER] = [48, 24, 12];
 /** Shares of the loss below which components are dropped, tried in turn. */
