@@ -2,7 +2,6 @@
 // and B interpolates those at the rows.
 import type { Pointer } from "../kernels/interface.js";
 import type { Workspace } from "../kernels/workspace.js";
-import type { AxisPlan } from "./axis.js";
 import type { Design, EncodedAxis } from "./design.js";
 
 /** Rows at a time where passes share data: r and the scratch weights then stay in the first-level cache. */
@@ -41,10 +40,10 @@ export class Block {
   /** Indices of the other sloped axes. Each doubles the number of passes. */
   readonly outer: number[];
 
-  constructor(design: Design, plans: readonly AxisPlan[]) {
+  constructor(design: Design, axes: readonly EncodedAxis[]) {
     this.ws = design.ws;
     this.rows = design.rows;
-    this.axes = plans.map(design.encode).sort((a, b) => Number(a.basis.sloped) - Number(b.basis.sloped));
+    this.axes = [...axes].sort((a, b) => Number(a.basis.sloped) - Number(b.basis.sloped));
     const bases = this.axes.map((axis) => axis.basis);
     this.strides = bases.map((_, k) => bases.slice(k + 1).reduce((stride, { nodes }) => stride * nodes, 1));
     this.nodes = this.strides[0] * bases[0].nodes;
@@ -62,7 +61,7 @@ export class Block {
       bases.map((basis) => basis.scales),
       this.size,
     );
-    if (plans.every((plan) => plan.hinges && !plan.weighting)) this.ws.f64[this.weights / 8] = 0;
+    if (bases.every(({ plan }) => plan.hinges && !plan.weighting)) this.ws.f64[this.weights / 8] = 0;
   }
 
   /** Gives back its memory. */

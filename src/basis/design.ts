@@ -2,6 +2,7 @@ import type { Column } from "../data/columns.js";
 import type { Pointer } from "../kernels/interface.js";
 import type { Workspace } from "../kernels/workspace.js";
 import { locator, nodeCount } from "../model/locate.js";
+import type { Pace } from "../pace.js";
 import { type AxisBasis, type AxisPlan, axisBasis } from "./axis.js";
 
 /** An axis in kernel memory: its basis, and each row's place on it. */
@@ -15,67 +16,95 @@ export interface EncodedAxis {
   positions: Pointer;
 }
 
+/** Rows encoded at a time: they stay in cache from one loop to the next, and a long table can breathe in between. */
+const CHUNK = 16_384;
+
 /** A set of rows that blocks can be built on. It encodes each axis once, when first asked. */
-export interface Design {
-  ws: Workspace;
-  rows: number;
-  encode(plan: AxisPlan): EncodedAxis;
+export abstract class Design {
+  readonly ws: Workspace;
+  readonly rows: number;
+  readonly #axes = new Map<string, EncodedAxis>();
+
+  constructor(ws: Workspace, rows: number) {
+    this.ws = ws;
+    this.rows = rows;
+  }
+
+  async encode(plans: readonly AxisPlan[], pace: Pace): Promise<EncodedAxis[]> {
+    for (const plan of plans) if (!this.#axes.has(plan.key)) this.#axes.set(plan.key, await this.build(plan, pace));
+    return plans.map(({ key }) => this.#axes.get(key) as EncodedAxis);
+  }
+
+  protected abstract build(plan: AxisPlan, pace: Pace): Promise<EncodedAxis>;
+
+  protected allocate({ axis }: AxisPlan): { cells: Pointer; positions: Pointer } {
+    return {
+      cells: this.ws.doubles(this.rows / 4),
+      positions: axis.kind === "linear" ? this.ws.doubles(this.rows) : 0,
+    };
+  }
 }
 
-function cached(encode: (plan: AxisPlan) => EncodedAxis): (plan: AxisPlan) => EncodedAxis {
-  const axes = new Map<string, EncodedAxis>();
-  return (plan) => axes.get(plan.key) ?? (axes.set(plan.key, encode(plan)).get(plan.key) as EncodedAxis);
-}
+/** All training rows, which define the basis. */
+export class FullDesign extends Design {
+  /** The row weights in kernel memory, or 0. */
+  readonly w: Pointer;
+  readonly #columns: Column[];
+  readonly #weights: Float64Array | null;
 
-function allocate(ws: Workspace, rows: number, sloped: boolean): { cells: Pointer; positions: Pointer } {
-  return { cells: ws.doubles(rows / 4), positions: sloped ? ws.doubles(rows) : 0 };
-}
+  constructor(ws: Workspace, rows: number, columns: Column[], weights: Float64Array | null) {
+    super(ws, rows);
+    this.w = weights ? ws.store(weights) : 0;
+    this.#columns = columns;
+    this.#weights = weights;
+  }
 
-/** All training rows, which define the basis. `w` holds `weights` in kernel memory, or is 0. */
-export function fullDesign(
-  ws: Workspace,
-  rows: number,
-  columns: Column[],
-  weights: Float64Array | null,
-  w: Pointer,
-): Design {
-  const encode = (plan: AxisPlan): EncodedAxis => {
-    const sloped = plan.axis.kind === "linear";
+  protected async build(plan: AxisPlan, pace: Pace): Promise<EncodedAxis> {
+    const { ws, rows, w } = this;
     const nodes = nodeCount(plan.axis);
-    const column = columns[plan.column];
-    const { cells, positions } = allocate(ws, rows, sloped);
-    locator(plan.axis)(
-      column.values,
-      ws.u16.subarray(cells / 2, cells / 2 + rows),
-      ws.view(positions, sloped ? rows : 0),
-    );
-
+    const column = this.#columns[plan.column];
+    const locate = locator(plan.axis);
+    const { cells, positions } = this.allocate(plan);
+    const sloped = positions !== 0;
     const sums = ws.scratch("moments", 4 * nodes);
     ws.zero(sums, 4 * nodes);
-    ws.kernels.moments(rows, Number(sloped), cells, 0, cells, 0, positions, w, sums);
+    for (let from = 0; from < rows; from += CHUNK) {
+      if (pace.due()) await pace.breathe();
+      const values = column.values.subarray(from, from + CHUNK);
+      const [at, t] = [cells + 2 * from, positions + 8 * from];
+      locate(values, ws.u16.subarray(at / 2), ws.view(t, sloped ? values.length : 0));
+      ws.kernels.moments(values.length, Number(sloped), at, 0, at, 0, t, w && w + 8 * from, sums);
+    }
     const m = ws.view(sums, 4 * nodes);
     const near = Array.from({ length: nodes }, (_, k) => (sloped ? m[4 * k] + m[4 * k + 2] : m[k]));
     const far = near.map((_, k) => (sloped ? m[4 * k + 1] + m[4 * k + 2] : 0));
     const inCell = near.map((weight, k) => weight + far[k]);
     const mass = near.map((weight, k) => weight + (k > 0 ? far[k - 1] : 0));
-    const basis = axisBasis(plan, inCell, mass, column, weights);
+    const basis = axisBasis(plan, inCell, mass, column, this.#weights);
     return { basis, table: ws.store(basis.table), cells, positions };
-  };
-  return { ws, rows, encode: cached(encode) };
+  }
+}
+
+function copyRows(memory: Uint16Array | Float64Array, from: number, picked: Int32Array, to: number): void {
+  for (let i = 0; i < picked.length; i++) memory[to + i] = memory[from + picked[i]];
 }
 
 /** Some of the rows, on the same basis, so that a solution carries over from one to the other. */
-export function subsetDesign(full: Design, picked: Int32Array): Design {
-  const { ws } = full;
-  const rows = picked.length;
-  const encode = (plan: AxisPlan): EncodedAxis => {
-    const whole = full.encode(plan);
-    const { cells, positions } = allocate(ws, rows, whole.basis.sloped);
-    const { u16, f64 } = ws;
-    const [toCell, fromCell, to, from] = [cells >>> 1, whole.cells >>> 1, positions >>> 3, whole.positions >>> 3];
-    for (let i = 0; i < rows; i++) u16[toCell + i] = u16[fromCell + picked[i]];
-    if (positions) for (let i = 0; i < rows; i++) f64[to + i] = f64[from + picked[i]];
+export class SubsetDesign extends Design {
+  readonly #full: Design;
+  readonly #picked: Int32Array;
+
+  constructor(full: Design, picked: Int32Array) {
+    super(full.ws, picked.length);
+    this.#full = full;
+    this.#picked = picked;
+  }
+
+  protected async build(plan: AxisPlan, pace: Pace): Promise<EncodedAxis> {
+    const [whole] = await this.#full.encode([plan], pace);
+    const { cells, positions } = this.allocate(plan);
+    copyRows(this.ws.u16, whole.cells >>> 1, this.#picked, cells >>> 1);
+    if (positions) copyRows(this.ws.f64, whole.positions >>> 3, this.#picked, positions >>> 3);
     return { ...whole, cells, positions };
-  };
-  return { ws, rows, encode: cached(encode) };
+  }
 }

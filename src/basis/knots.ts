@@ -32,8 +32,14 @@ function tally(column: Column): Tally {
   let found = tallies.get(column);
   if (found) return found;
   const step = Math.ceil((column.values.length - column.missing) / SAMPLE);
-  const present = column.missing > 0 ? column.values.filter((value) => !Number.isNaN(value)) : column.values;
-  const sample = step > 1 ? present.filter((_, i) => i % step === 0) : present.slice();
+  const room = new Float64Array(Math.min(SAMPLE, column.values.length));
+  let size = 0;
+  for (let i = 0, wait = 0; i < column.values.length; i++) {
+    if (Number.isNaN(column.values[i]) || wait-- > 0) continue;
+    room[size++] = column.values[i];
+    wait = step - 1;
+  }
+  const sample = room.subarray(0, size);
   found = { values: [], counts: [], total: sample.length };
   sample.sort();
   for (let i = 0; i < sample.length; i++) {

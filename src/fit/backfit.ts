@@ -3,6 +3,7 @@ import type { Block } from "../basis/block.js";
 import type { Pointer } from "../kernels/interface.js";
 import type { TracePoint } from "../model/types.js";
 import { BlockStep } from "./block-step.js";
+import { CheckSchedule } from "./check-schedule.js";
 import { Curvature } from "./curvature.js";
 import { certify } from "./gap.js";
 import type { Goal, Outcome, Problem, Term } from "./problem.js";
@@ -13,8 +14,8 @@ const WAKE_RATIO = 4;
 const ROUNDING = 1e-12;
 /** Steps that shrink this fast by themselves are only slowed by momentum. */
 const FAST = 0.3;
-/** After this many checks in a row that improve neither the gap nor the objective, rounding is all that is left. */
-const PATIENCE = 30;
+/** A violation under this share of a typical step may well be gone by the next cycle, so it can wait. */
+const SLACK = 0.05;
 
 /** What a cycle did. */
 interface Cycle {
@@ -42,8 +43,8 @@ export class Backfit {
   #epochs = 0;
   #recoveries = 0;
   #isStuck = false;
-  /** Whether the next cycle solves each lasso in full, as it must when their supports have been disturbed. */
-  #isExact = false;
+  /** See `BlockStep.take`. It is 0 whenever the lassos' supports may have been disturbed. */
+  #slack = 0;
   #cycles = 0;
   #moved = 0;
   #random = 1;
@@ -66,30 +67,22 @@ export class Backfit {
     const problem = this.#problem;
     const steps = this.#begin();
     const trace: TracePoint[] = [];
-    // A check costs more than a cycle, so one is made only when the steps foretell success. `trust` learns the ratio
-    // of the true gap to that forecast.
-    let trust = 0.4;
-    let lastCheck = 0;
-    let best = { gap: 1, objective: Number.POSITIVE_INFINITY, checksAgo: 0 };
+    const schedule = new CheckSchedule(tolerance);
     for (let cycle = 1; ; cycle++) {
       const { largest, rate } = await this.#cycle(steps);
       const point: TracePoint = { cycle, epochs: this.#epochs, objective: this.#objective };
       const size = problem.terms.reduce((sum, term) => sum + term.norm, 0);
       const forecast = (rate * largest * size) / this.#objective;
       const isLast = cycle >= maxCycles || this.#isStuck;
-      if (isLast || !(trust * forecast > tolerance) || cycle >= 2 * lastCheck + 30) {
+      if (isLast || schedule.isDue(cycle, forecast)) {
         const { gap, violators } = await certify(problem, tolerance, this.#r);
         problem.loss(this.#r);
         point.gap = gap;
         for (const term of violators) this.step(term).awake = true;
         this.#visits = 0;
-        lastCheck = cycle;
-        this.#isExact = true;
-        const hasGained = gap < best.gap || this.#objective < best.objective * (1 - ROUNDING);
-        if (hasGained) best = { gap: Math.min(gap, best.gap), objective: this.#objective, checksAgo: 0 };
-        else if (++best.checksAgo >= PATIENCE) this.#isStuck = true;
-        // A wide gap levels off towards 1, and says nothing about the ratio.
-        if (forecast > 0) trust = Math.max(Math.min((0.7 * gap) / forecast, 4 * trust), gap < 0.03 ? trust / 4 : trust);
+        this.#slack = 0;
+        schedule.record(cycle, forecast, gap, this.#objective);
+        this.#isStuck ||= schedule.isExhausted;
       }
       trace.push(point);
       onCycle?.(point);
@@ -102,13 +95,11 @@ export class Backfit {
   }
 
   /** Cycles until one gains less than `gain` of the objective. No certificate: this is for comparing penalties. */
-  async approach(gain: number, maxCycles: number): Promise<number> {
+  async approach(gain: number, maxCycles: number): Promise<void> {
     const steps = this.#begin();
-    let cycle = 1;
-    for (; cycle < maxCycles && !this.#isStuck; cycle++) {
+    for (let cycle = 0; cycle < maxCycles && !this.#isStuck; cycle++) {
       if ((await this.#cycle(steps)).moved <= 2 * gain * this.#objective) break;
     }
-    return cycle;
   }
 
   #begin(): BlockStep[] {
@@ -116,6 +107,8 @@ export class Backfit {
     this.#objective = problem.loss(this.#r, this.#curvature.latest) + problem.penalty();
     if (problem.terms.some((term) => this.step(term).isRough)) this.#objective = Number.MAX_VALUE;
     this.#cycles = 0;
+    // The first steps are limited in how many columns they add, but overlook no violation.
+    this.#slack = problem.noise;
     this.#moved = 0;
     this.#streak = 0;
     this.#visits = Number.POSITIVE_INFINITY;
@@ -151,11 +144,11 @@ export class Backfit {
     if (momentum > 0) problem.loss(this.#r, curvature.latest);
     curvature.follow();
 
-    const cycle = await this.#sweep(this.#order(visited), this.#isExact);
+    const cycle = await this.#sweep(this.#order(visited));
     const objective = problem.loss(this.#r, curvature.latest) + problem.penalty();
     if (objective <= this.#objective + ROUNDING * (this.#objective + problem.constant) + problem.noise ** 2) {
       this.#objective = objective;
-      this.#isExact = false;
+      this.#slack = SLACK * Math.sqrt((curvature.mean * cycle.moved) / Math.max(visited.length, 1));
       this.#streak = cycle.overshot || cycle.rate < FAST ? 0 : this.#streak + 1;
       for (const step of visited) step.awake = step.term.norm > 0 || step.saved.norm > 0;
       return cycle;
@@ -168,19 +161,22 @@ export class Backfit {
     }
     problem.loss(this.#r, curvature.latest);
     if (momentum > 0) curvature.refresh();
-    else this.#isStuck = !curvature.backOff() && this.#isExact;
-    this.#isExact = momentum === 0;
+    else this.#isStuck = !curvature.backOff() && this.#slack === 0;
+    if (momentum === 0) this.#slack = 0;
     if (isWide) this.#visits = Number.POSITIVE_INFINITY;
     this.#streak = 0;
     this.#recoveries++;
     return { moved: Number.POSITIVE_INFINITY, largest: Number.POSITIVE_INFINITY, rate: 1, overshot: true };
   }
 
-  /** Correlated blocks converge slowly in any fixed order, and momentum makes that order oscillate. */
+  /**
+   * Correlated blocks converge slowly in any fixed order, and with momentum they oscillate. So after the first cycles
+   * the main effects are shuffled, and so are the interactions after them. The generator is Park and Miller's.
+   */
   #order(steps: BlockStep[]): BlockStep[] {
     if (this.#cycles < 2) return steps;
     const order = [...steps];
-    const first = order.filter((s) => s.term.block.axes.length === 1).length;
+    const first = order.filter(({ term }) => term.block.axes.length === 1).length;
     for (let i = order.length - 1; i > 0; i--) {
       this.#random = (this.#random * 48271) % 2147483647;
       const j = i < first ? this.#random % (i + 1) : first + (this.#random % (i + 1 - first));
@@ -190,7 +186,7 @@ export class Backfit {
   }
 
   /** One step on each block. They change only r; η catches up at the end, as η + r/h stays the same throughout. */
-  async #sweep(steps: BlockStep[], isExact: boolean): Promise<Cycle> {
+  async #sweep(steps: BlockStep[]): Promise<Cycle> {
     const { ws, rows, eta, total, pace } = this.#problem;
     const { kernels } = ws;
     const curvature = this.#curvature;
@@ -213,7 +209,7 @@ export class Backfit {
       block.gather(r, sums, pending);
       pending = undefined;
       const delta = ws.scratch("delta", block.nodes);
-      if (!(await step.take(sums, curvature, isExact, delta))) continue;
+      if (!(await step.take(sums, curvature, this.#slack, delta))) continue;
       pending = { block, values: delta, h };
       const square = kernels.weightedDot(block.nodes, gram.mass, delta, delta);
       moved += square;
@@ -223,7 +219,7 @@ export class Backfit {
     }
     pending?.block.subtract(pending.values, h, r);
     addResidual(-1);
-    const rate = Math.sqrt(moved / this.#moved) < 1 ? Math.sqrt(moved / this.#moved) : 1;
+    const rate = moved < this.#moved ? Math.sqrt(moved / this.#moved) : 1;
     this.#moved = moved;
     this.#cycles++;
     return {

@@ -17,7 +17,7 @@ const STALE = 1.25;
 /** Changes of λ/s that are this small beside the mean of h leave M as it is: when it rises, and when it falls. */
 const [SOFT_SLACK, STIFF_SLACK] = [0.02, 0.1];
 /** A step lets this many columns enter, plus this share of those in use: the other blocks will move again anyway. */
-const [MAX_ADDED, MAX_GROWTH] = [4, 0.05];
+const [MAX_ADDED, MAX_GROWTH] = [4, 0.03];
 /** A new column costs about as much per node as a pass does for this many rows. On a small grid it is nearly free. */
 const ROWS_PER_NODE = 16;
 
@@ -62,9 +62,10 @@ export class BlockStep {
 
   /**
    * Takes `sums` = Bᵀr and moves the term. Writes the change of the link at the nodes, intercept included, to `delta`.
+   * Violations under `slack` may wait for a later step; with 0 the lasso is solved in full.
    * Returns false when the block was zero and stays zero.
    */
-  async take(sums: Pointer, curvature: Curvature, isExact: boolean, delta: Pointer): Promise<boolean> {
+  async take(sums: Pointer, curvature: Curvature, slack: number, delta: Pointer): Promise<boolean> {
     const { ws, total, noise, pace } = this.#problem;
     const { kernels } = ws;
     const { term } = this;
@@ -93,8 +94,8 @@ export class BlockStep {
     }
     block.project(sums, c);
     const allowed = MAX_ADDED + MAX_GROWTH * lasso.nonzeros + block.rows / (ROWS_PER_NODE * nodes);
-    const maxAdded = isExact || this.isRough ? undefined : Math.ceil(allowed);
-    await lasso.solve(c, term.rho, noise, pace, maxAdded);
+    if (slack === 0 || this.isRough) await lasso.solve(c, term.rho, noise, pace);
+    else await lasso.solve(c, term.rho, Math.max(slack, noise), pace, Math.ceil(allowed));
     this.isRough = false;
 
     const fitted = lasso.norm();

@@ -21,6 +21,7 @@ export async function openRun({ recipe, training, standard, pace }: Session, sha
   const { family, y } = standard.response;
   const plans = await recipe.plans(shapes, pace);
   training.ws.reserve(checkPlanSize(plans, y.length, family === "gaussian"));
+  if (pace.due()) await pace.breathe();
   const run = training.start();
   await run.use(plans);
   return run;
@@ -101,6 +102,7 @@ export async function finish(
     trace: outcome.trace.map(inUnits),
     warnings: [...dataset.warnings, ...shortfall(outcome, tolerance)],
   };
+  if (pace.due()) await pace.breathe();
   const model = assemble(solution, session, diagnostics);
   progress.advance("fitting", share(1), diagnostics.trace.at(-1));
   pace.signal?.throwIfAborted();

@@ -1,6 +1,5 @@
-import type { AxisPlan } from "../basis/axis.js";
 import { Block } from "../basis/block.js";
-import type { Design } from "../basis/design.js";
+import type { Design, EncodedAxis } from "../basis/design.js";
 import { Gram } from "../basis/gram.js";
 import type { Response } from "../data/response.js";
 import type { FamilyCode, Pointer } from "../kernels/interface.js";
@@ -30,8 +29,8 @@ export class Term {
   l1 = 0;
   nonzeros = 0;
 
-  constructor(problem: Problem, plans: readonly AxisPlan[]) {
-    this.block = new Block(problem.design, plans);
+  constructor(problem: Problem, axes: readonly EncodedAxis[]) {
+    this.block = new Block(problem.design, axes);
     this.gram = new Gram(this.block).measure(problem.w, problem.total);
     this.lasso = new Lasso(problem.ws, this.gram, BATCH);
     this.values = problem.ws.doubles(this.block.nodes);

@@ -1,9 +1,8 @@
 import type { AxisPlan } from "../basis/axis.js";
-import { type Design, fullDesign, subsetDesign } from "../basis/design.js";
+import { FullDesign, SubsetDesign } from "../basis/design.js";
 import { featuresOf, type TermPlan } from "../basis/plan.js";
 import type { Column } from "../data/columns.js";
 import { pickResponse } from "../data/response.js";
-import type { Pointer } from "../kernels/interface.js";
 import type { Workspace } from "../kernels/workspace.js";
 import type { Pace } from "../pace.js";
 import type { Sparse } from "../solvers/lasso.js";
@@ -47,8 +46,7 @@ export interface Solution {
 export class Training {
   readonly ws: Workspace;
   readonly standard: Standardized;
-  readonly #design: Design;
-  readonly #w: Pointer;
+  readonly #design: FullDesign;
   readonly #pace: Pace;
 
   constructor(ws: Workspace, columns: Column[], standard: Standardized, pace: Pace) {
@@ -56,17 +54,16 @@ export class Training {
     this.ws = ws;
     this.standard = standard;
     this.#pace = pace;
-    this.#w = weights ? ws.store(weights) : 0;
-    this.#design = fullDesign(ws, y.length, columns, weights, this.#w);
+    this.#design = new FullDesign(ws, y.length, columns, weights);
   }
 
   /** A fresh fit on these rows, or on all. */
   start(rows?: Int32Array): Run {
     const { response, spread } = this.standard;
-    if (!rows) return new Run(new Problem(this.#design, response, this.#w, spread, this.#pace));
+    if (!rows) return new Run(new Problem(this.#design, response, this.#design.w, spread, this.#pace));
     const picked = pickResponse(response, rows);
     const w = picked.weights ? this.ws.store(picked.weights) : 0;
-    return new Run(new Problem(subsetDesign(this.#design, rows), picked, w, spread, this.#pace));
+    return new Run(new Problem(new SubsetDesign(this.#design, rows), picked, w, spread, this.#pace));
   }
 }
 
@@ -88,12 +85,15 @@ export class Run {
     const terms: Term[] = [];
     for (const plan of plans) {
       if (problem.pace.due()) await problem.pace.breathe();
-      const term = this.#terms.get(plan.key) ?? new Term(problem, plan.axes);
+      const term = this.#terms.get(plan.key) ?? new Term(problem, await problem.design.encode(plan.axes, problem.pace));
       this.#terms.set(plan.key, term);
       terms.push(term);
     }
     const kept = new Set(terms);
-    for (const term of problem.terms) if (!kept.has(term)) this.#clear(term);
+    for (const term of problem.terms) {
+      if (problem.pace.due()) await problem.pace.breathe();
+      if (!kept.has(term)) this.#clear(term);
+    }
     problem.terms = terms;
     this.#plans = plans;
   }

@@ -74,6 +74,7 @@ export async function withSession<T>(
   else if (standard.spread === 0 && !standard.response.offset)
     dataset.warnings.push("The target is constant, and so is the model.");
   const validation = options.validation && restandardize(readHeldOut(options.validation, dataset, options), standard);
+  if (pace.due()) await pace.breathe();
   const description = new Description(dataset.columns);
   const accelerator = options.backend === "ts" ? undefined : await openAccelerator();
   const ws = await Workspace.open(options.backend);

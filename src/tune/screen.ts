@@ -18,7 +18,7 @@ export async function screen(
   const ranked: { features: number[]; entry: number }[] = [];
   for (const features of candidates) {
     if (pace.due()) await pace.breathe();
-    const block = new Block(design, recipe.probe(features).axes);
+    const block = new Block(design, await design.encode(recipe.probe(features).axes, pace));
     const sums = ws.scratch("sums", block.nodes);
     const c = ws.scratch("c", block.size);
     block.gather(r, sums);

@@ -11,6 +11,8 @@ import type { Judged, Team } from "./team.js";
 
 /** Scores within this share of each other are alike, and the simpler model wins. */
 const ALIKE = 1e-3;
+/** On few held-out rows, pruning counts more as alike: this over √rows, a fifth of the standard error of an RMSE. */
+const ALIKE_NOISE = 0.15;
 /** A stage that gains this share is run again. */
 const WORTH_REPEATING = 5e-3;
 const MAX_ROUNDS = 3;
@@ -159,10 +161,11 @@ class Search {
   }
 
   async #prune(start: Tried): Promise<Tried> {
+    const alike = Math.max(ALIKE, ALIKE_NOISE / Math.sqrt(start.validation.rows));
     let [best, lowest] = [start, start];
     for (const least of PRUNINGS) {
       const next = await this.#try("pruning", start, { kind: "prune", from: best.id, least });
-      if (!(gain(next, lowest) >= -ALIKE)) break;
+      if (!(gain(next, lowest) >= -alike)) break;
       best = next;
       if (next.score < lowest.score) lowest = next;
     }

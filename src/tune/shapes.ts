@@ -70,7 +70,7 @@ export function foldMean(folds: Measured[][], value: (shape: Measured) => number
   return sumOf(folds.flat().map(value)) / folds.length;
 }
 
-/** The folds' components, pooled: as many as a fold has on average, strongest first, each on its median grid. */
+/** The folds' components, pooled: as many as a fold uses on average, strongest first, each on its median grid. */
 export function pool(folds: Measured[][]): Shape[] {
   const votes = new Map<string, Measured[]>();
   for (const shape of folds.flat())
@@ -78,7 +78,7 @@ export function pool(folds: Measured[][]): Shape[] {
   const strength = (shapes: Measured[]): number => sumOf(shapes.map(({ norm }) => norm));
   const strongest = [...votes.values()].sort((a, b) => strength(b) - strength(a));
   return byOrder(
-    strongest.slice(0, Math.round(foldMean(folds, () => 1))).map((shapes) => ({
+    strongest.slice(0, Math.round(foldMean(folds, ({ norm }) => Number(norm > 0)))).map((shapes) => ({
       features: shapes[0].features,
       knots: shapes.map(({ knots }) => knots).sort(rising)[shapes.length >> 1],
       weight: Math.exp(sumOf(shapes.map(({ weight }) => Math.log(weight))) / shapes.length),

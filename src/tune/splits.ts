@@ -35,12 +35,14 @@ export function makeSplits({ family, y }: Response, folds: number | undefined, s
   const [parts, used] = folds ? [folds, folds] : foldCounts(rows);
   const random = seedrandom.alea(String(seed));
   const order = new Int32Array(rows);
-  for (let i = 0; i < rows; i++) {
-    const j = Math.floor(random() * (i + 1));
-    order[i] = order[j];
-    order[j] = i;
-  }
+  for (let i = 0; i < rows; i++) order[i] = i;
   const sample = folds ? order : order.subarray(0, TUNING_ROWS);
+  for (let i = 0; i < sample.length; i++) {
+    const j = i + Math.floor(random() * (rows - i));
+    const row = order[j];
+    order[j] = order[i];
+    order[i] = row;
+  }
   const isPositive = (row: number): boolean =>
     family === "binomial" ? y[row] > 0.5 : family === "poisson" && y[row] > 0;
   // Part `parts` is never held out. The only row of a class goes there, since a fold cannot train without it.

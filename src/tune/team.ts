@@ -59,8 +59,8 @@ export class Team {
       return splits.splits.slice(bound(k), bound(k + 1));
     };
     try {
-      const opened = await Promise.allSettled(
-        threads.map((thread, k) => thread.ask({ kind: "open", job, splits: share(k + 1) })),
+      const opened = await session.pace.wait(
+        Promise.allSettled(threads.map((thread, k) => thread.ask({ kind: "open", job, splits: share(k + 1) }))),
       );
       if (opened.some(({ status }) => status === "rejected")) {
         for (const thread of threads) thread.release();

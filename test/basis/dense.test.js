@@ -1,12 +1,13 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { Block } from "../../src/basis/block.js";
-import { fullDesign } from "../../src/basis/design.js";
+import { FullDesign } from "../../src/basis/design.js";
 import { Gram } from "../../src/basis/gram.js";
 import { quantileKnots } from "../../src/basis/knots.js";
 import { Planner } from "../../src/basis/plan.js";
 import { readColumn } from "../../src/data/columns.js";
 import { Workspace } from "../../src/kernels/workspace.js";
+import { Pace } from "../../src/pace.js";
 import { BACKENDS, generator, maxDifference, mean } from "../helpers.js";
 
 const dot = (a, b) => a.reduce((sum, value, i) => sum + value * b[i], 0);
@@ -88,9 +89,13 @@ test.each(BACKENDS)("the local basis equals a naive dense one on %s", async (bac
     const style = { ...options, evenKnots: true, steps: !options.hinges, sharp: true, weighting: null, levels: 10 };
     const ws = await Workspace.open(backend);
     const planner = new Planner(columns);
+    const design = new FullDesign(ws, rows, columns, null);
     const block = new Block(
-      fullDesign(ws, rows, columns, null, 0),
-      columns.map((_, j) => planner.axis(j, style)),
+      design,
+      await design.encode(
+        columns.map((_, j) => planner.axis(j, style)),
+        new Pace(),
+      ),
     );
     const gram = new Gram(block).measure(0, rows);
 

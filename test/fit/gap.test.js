@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { fit } from "../../src/index.js";
-import { BACKENDS, FEATURES, fixture, generator, mixedRows, numericCsv } from "../helpers.js";
+import { BACKENDS, FEATURES, fixture, generator, mean, mixedRows, numericCsv } from "../helpers.js";
 
 const dualValue = ({ objective, gap }) => objective * (1 - gap);
 
@@ -96,7 +96,12 @@ test.each([
 ])("a nearly separable target converges at rho %f, lambda %f", async (rho, lambda) => {
   const rows = mixedRows(3000).map((row, i) => ({ ...row, sign: row.f > 0 !== (i % 500 === 0) }));
   const options = { target: "sign", features: FEATURES, basis: "linear", knots: 8, rho, lambda };
-  const { diagnostics } = await fit(rows, options);
+  const model = await fit(rows, options);
+  const { diagnostics } = model;
+  const losses = model
+    .predict(rows, { type: "link" })
+    .map((link, i) => Math.log1p(Math.exp(rows[i].sign ? -link : link)));
   expect(diagnostics.status).toBe("converged");
+  expect(mean(losses)).toBeCloseTo(diagnostics.training.score, 10);
   expect(diagnostics.training.score).toBeLessThan(0.08);
 });

@@ -1,0 +1,41 @@
+/** After this many checks in a row that improve neither the gap nor the objective, rounding is all that is left. */
+const PATIENCE = 30;
+/** However poor the forecast, a check comes this many cycles after twice the cycle of the last one. */
+const LONGEST_WAIT = 30;
+/** A gap wider than this levels off towards 1, and says nothing about the ratio to its forecast. */
+const TELLING_GAP = 0.03;
+
+/** When to compute the duality gap. That costs more than a cycle, so it waits until the steps foretell success. */
+export class CheckSchedule {
+  readonly #tolerance: number;
+  /** The ratio of the gap to its forecast, on the hopeful side. It is learned from the checks that fail. */
+  #trust = 0.4;
+  #lastCheck = 0;
+  #bestGap = 1;
+  #bestObjective = Number.POSITIVE_INFINITY;
+  #fruitless = 0;
+
+  constructor(tolerance: number) {
+    this.#tolerance = tolerance;
+  }
+
+  get isExhausted(): boolean {
+    return this.#fruitless >= PATIENCE;
+  }
+
+  isDue(cycle: number, forecast: number): boolean {
+    return !(this.#trust * forecast > this.#tolerance) || cycle >= 2 * this.#lastCheck + LONGEST_WAIT;
+  }
+
+  record(cycle: number, forecast: number, gap: number, objective: number): void {
+    this.#lastCheck = cycle;
+    if (gap < 0.99 * this.#bestGap || objective < this.#bestObjective * (1 - 1e-10)) {
+      this.#bestGap = Math.min(gap, this.#bestGap);
+      this.#bestObjective = objective;
+      this.#fruitless = 0;
+    } else this.#fruitless++;
+    if (!(forecast > 0)) return;
+    const least = gap < TELLING_GAP ? this.#trust / 4 : this.#trust;
+    this.#trust = Math.max(least, Math.min((0.7 * gap) / forecast, 4 * this.#trust));
+  }
+}
