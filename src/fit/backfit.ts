@@ -6,6 +6,7 @@ import { BlockStep } from "./block-step.js";
 import { CheckSchedule } from "./check-schedule.js";
 import { Curvature } from "./curvature.js";
 import { certify } from "./gap.js";
+import { jointStep } from "./joint-step.js";
 import type { Goal, Outcome, Problem, Term } from "./problem.js";
 
 /** Sleeping blocks are looked at again once the cycles since the last look have cost this many times as much. */
@@ -14,6 +15,9 @@ const WAKE_RATIO = 4;
 const ROUNDING = 1e-12;
 /** Steps that shrink this fast by themselves are only slowed by momentum. */
 const FAST = 0.3;
+/** Most fits end before this many cycles, and never need a joint step. Its factor grows with the square of its columns. */
+const JOINT_WAIT = 100;
+const MAX_JOINT_COLUMNS = 3000;
 /** A violation under this share of a typical step may well be gone by the next cycle, so it can wait. */
 const SLACK = 0.05;
 
@@ -68,8 +72,10 @@ export class Backfit {
     const steps = this.#begin();
     const trace: TracePoint[] = [];
     const schedule = new CheckSchedule(tolerance);
+    let lastJoint = 0;
     for (let cycle = 1; ; cycle++) {
       const { largest, rate } = await this.#cycle(steps);
+      if (Number.isFinite(largest) && (await this.#stepJointly(steps, cycle - lastJoint))) lastJoint = cycle;
       const point: TracePoint = { cycle, epochs: this.#epochs, objective: this.#objective };
       const size = problem.terms.reduce((sum, term) => sum + term.norm, 0);
       const forecast = (rate * largest * size) / this.#objective;
@@ -100,6 +106,20 @@ export class Backfit {
     for (let cycle = 0; cycle < maxCycles && !this.#isStuck; cycle++) {
       if ((await this.#cycle(steps)).moved <= 2 * gain * this.#objective) break;
     }
+  }
+
+  /** Takes a joint step once the cycles since the last have cost about as much as it will. */
+  async #stepJointly(steps: BlockStep[], cycles: number): Promise<boolean> {
+    if (cycles < JOINT_WAIT) return false;
+    const problem = this.#problem;
+    const active = steps.filter(({ term }) => term.norm > 0);
+    const nonzeros = active.reduce((sum, { term }) => sum + term.nonzeros, 0);
+    if (active.length < 2 || cycles < JOINT_WAIT + nonzeros || nonzeros > MAX_JOINT_COLUMNS) return false;
+    await jointStep(problem, active, this.#objective, this.#r, this.#curvature.latest || problem.w);
+    this.#objective = problem.loss(this.#r, this.#curvature.latest) + problem.penalty();
+    this.#streak = 0;
+    this.#slack = 0;
+    return true;
   }
 
   #begin(): BlockStep[] {

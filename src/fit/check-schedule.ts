@@ -1,7 +1,7 @@
-/** After this many checks in a row that improve neither the gap nor the objective, rounding is all that is left. */
-const PATIENCE = 30;
-/** However poor the forecast, a check comes this many cycles after twice the cycle of the last one. */
-const LONGEST_WAIT = 30;
+/** When this many cycles improve neither the gap nor the objective, rounding is all that is left. */
+const PATIENCE = 500;
+/** However poor the forecast, a check comes after this many cycles. The wait doubles, up to the longest. */
+const [FIRST_WAIT, LONGEST_WAIT] = [30, 100];
 /** A gap wider than this levels off towards 1, and says nothing about the ratio to its forecast. */
 const TELLING_GAP = 0.03;
 
@@ -13,18 +13,19 @@ export class CheckSchedule {
   #lastCheck = 0;
   #bestGap = 1;
   #bestObjective = Number.POSITIVE_INFINITY;
-  #fruitless = 0;
+  #lastGain = 0;
 
   constructor(tolerance: number) {
     this.#tolerance = tolerance;
   }
 
   get isExhausted(): boolean {
-    return this.#fruitless >= PATIENCE;
+    return this.#lastCheck - this.#lastGain >= PATIENCE;
   }
 
   isDue(cycle: number, forecast: number): boolean {
-    return !(this.#trust * forecast > this.#tolerance) || cycle >= 2 * this.#lastCheck + LONGEST_WAIT;
+    const wait = Math.min(this.#lastCheck + FIRST_WAIT, LONGEST_WAIT);
+    return !(this.#trust * forecast > this.#tolerance) || cycle >= this.#lastCheck + wait;
   }
 
   record(cycle: number, forecast: number, gap: number, objective: number): void {
@@ -32,8 +33,8 @@ export class CheckSchedule {
     if (gap < 0.99 * this.#bestGap || objective < this.#bestObjective * (1 - 1e-10)) {
       this.#bestGap = Math.min(gap, this.#bestGap);
       this.#bestObjective = objective;
-      this.#fruitless = 0;
-    } else this.#fruitless++;
+      this.#lastGain = cycle;
+    }
     if (!(forecast > 0)) return;
     const least = gap < TELLING_GAP ? this.#trust / 4 : this.#trust;
     this.#trust = Math.max(least, Math.min((0.7 * gap) / forecast, 4 * this.#trust));

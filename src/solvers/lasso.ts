@@ -24,12 +24,15 @@ export interface Sparse {
 }
 
 /**
- * A column that depends on the active ones gets this share of its own norm² as a pivot. The next step then runs far
- * along the null direction, until it drops one of the others: that is the exchange a singular G calls for.
+ * A column whose squared pivot is under this share of its norm² depends on the active ones. It enters only to replace
+ * one of them at a lower penalty: with this floor as its pivot, the next step runs along the null direction until
+ * another column drops out. Left in the factor, it would spoil every row after it.
  */
-const PIVOT_FLOOR = 1e-13;
+const PIVOT_FLOOR = 1e-12;
 /** Steps that rounding may spoil in one solve, before it settles for what it has. */
 const MAX_SETBACKS = 6;
+
+const packed = (rows: number): number => (rows * (rows + 1)) / 2;
 
 export class Lasso {
   readonly beta: Pointer;
@@ -52,6 +55,12 @@ export class Lasso {
     this.#gram = gram;
     this.beta = ws.doubles(gram.size);
     this.fitted = ws.doubles(gram.size);
+  }
+
+  /** Gives back its memory. */
+  dispose(): void {
+    for (const at of [this.beta, this.fitted]) this.#ws.free(at, this.#gram.size);
+    if (this.#factor) this.#ws.free(this.#factor, packed(this.#capacity));
   }
 
   get nonzeros(): number {
@@ -101,7 +110,7 @@ export class Lasso {
     }
     for (const [j, value] of wanted) {
       if (pace.due()) await pace.breathe();
-      if (value !== 0 && this.#add(j, Math.sign(value))) ws.f64[(this.beta >>> 3) + j] = value;
+      if (value !== 0 && this.#add(j, Math.sign(value)) === "added") ws.f64[(this.beta >>> 3) + j] = value;
     }
     this.#gram.apply(this.beta, this.fitted);
   }
@@ -136,7 +145,7 @@ export class Lasso {
       if (added >= maxAdded || setbacks >= MAX_SETBACKS) return false;
       fresh = this.#enlist(j, c, rho, tolerance, Math.min(batch, maxAdded - added));
       if (fresh === 0) setbacks++;
-      if (added > 0 && pace.due()) await pace.breathe();
+      if (pace.due()) await pace.breathe();
     }
   }
 
@@ -152,7 +161,9 @@ export class Lasso {
     // An active column violates only through rounding, which another step refines away.
     for (let j = first; j >= 0 && !this.#active.includes(j); ) {
       const gradient = ws.f64[(c >>> 3) + j] - ws.f64[(expected >>> 3) + j];
-      if (!this.#add(j, Math.sign(gradient)) || ++count >= limit) break;
+      const outcome = this.#add(j, Math.sign(gradient), count === 0 && rho > 0);
+      if (outcome !== "refused") count++;
+      if (outcome !== "added" || count >= limit) break;
       const column = ws.scratch("column", size);
       const next = ws.scratch("expected", size);
       const m = ws.f64;
@@ -217,8 +228,7 @@ export class Lasso {
     this.changes++;
   }
 
-  /** Returns false for a column that is zero on every row. */
-  #add(j: number, sign: number): boolean {
+  #add(j: number, sign: number, mayReplace = false): "added" | "replacing" | "refused" {
     const ws = this.#ws;
     const active = this.#active;
     const k = active.length;
@@ -234,20 +244,22 @@ export class Lasso {
     }
     const m = ws.f64;
     const diagonal = m[(column >>> 3) + j];
-    if (!(diagonal > 0)) return false;
+    // A column that is zero on every row leaves only rounding on the diagonal, so its usual size counts too.
+    const floor = PIVOT_FLOOR * Math.max(diagonal, 1 / m[(this.#gram.scales >>> 3) + j] ** 2);
     const row = (this.#factor >>> 3) + (k * (k + 1)) / 2;
     for (let a = 0; a < k; a++) m[row + a] = m[(column >>> 3) + active[a]];
     m[row + k] = diagonal;
-    ws.kernels.choleskyAppend(k, this.#factor, PIVOT_FLOOR * diagonal);
+    ws.kernels.choleskyAppend(k, this.#factor, floor);
+    const isDependent = !(m[row + k] > Math.sqrt(floor));
+    if (isDependent && !(mayReplace && diagonal > 0)) return "refused";
     active.push(j);
     this.#signs.push(sign);
     this.changes++;
-    return true;
+    return isDependent ? "replacing" : "added";
   }
 
   #grow(): void {
     const ws = this.#ws;
-    const packed = (rows: number): number => (rows * (rows + 1)) / 2;
     const capacity = Math.max(8, Math.ceil(1.5 * this.#capacity));
     const factor = ws.doubles(packed(capacity));
     if (this.#factor) {

@@ -105,3 +105,20 @@ test.each([
   expect(mean(losses)).toBeCloseTo(diagnostics.training.score, 10);
   expect(diagnostics.training.score).toBeLessThan(0.08);
 });
+
+test.each([
+  ["empty cells and no lasso penalty", { knots: 9, scale: "quantile", rho: 0, lambda: 0.0077 }],
+  ["correlated blocks and no norm penalty", { knots: 4, scale: "none", rho: 1e-4, lambda: 0 }],
+  ["the same, three-way", { order: 3, knots: 3, scale: "none", rho: 1.4e-3, lambda: 0 }],
+])("%s converge to a tight gap", async (_, given) => {
+  for (const target of ["y", "label"]) {
+    const options = { target, features: ["a", "b", "c", "d"], basis: "linear", tolerance: 1e-7, ...given };
+    const rows = numericCsv("reference/skewed.csv");
+    const model = await fit(rows, options);
+    const losses = model
+      .predict(rows)
+      .map((p, i) => (target === "y" ? (p - rows[i].y) ** 2 : -Math.log(rows[i].label ? p : 1 - p)));
+    expect(model.diagnostics.status).toBe("converged");
+    expect(target === "y" ? Math.sqrt(mean(losses)) : mean(losses)).toBeCloseTo(model.diagnostics.training.score, 7);
+  }
+});
