@@ -49,6 +49,8 @@ export class Backfit {
   #isStuck = false;
   /** See `BlockStep.take`. It is 0 whenever the lassos' supports may have been disturbed. */
   #slack = 0;
+  /** The last joint step. */
+  #joint = { cycle: 0, objective: 0, patience: 1 };
   #cycles = 0;
   #moved = 0;
   #random = 1;
@@ -72,10 +74,10 @@ export class Backfit {
     const steps = this.#begin();
     const trace: TracePoint[] = [];
     const schedule = new CheckSchedule(tolerance);
-    let lastJoint = 0;
+    this.#joint = { cycle: 0, objective: this.#objective, patience: 1 };
     for (let cycle = 1; ; cycle++) {
       const { largest, rate } = await this.#cycle(steps);
-      if (Number.isFinite(largest) && (await this.#stepJointly(steps, cycle - lastJoint))) lastJoint = cycle;
+      if (Number.isFinite(largest)) await this.#stepJointly(steps, cycle);
       const point: TracePoint = { cycle, epochs: this.#epochs, objective: this.#objective };
       const size = problem.terms.reduce((sum, term) => sum + term.norm, 0);
       const forecast = (rate * largest * size) / this.#objective;
@@ -109,17 +111,22 @@ export class Backfit {
   }
 
   /** Takes a joint step once the cycles since the last have cost about as much as it will. */
-  async #stepJointly(steps: BlockStep[], cycles: number): Promise<boolean> {
-    if (cycles < JOINT_WAIT) return false;
+  async #stepJointly(steps: BlockStep[], cycle: number): Promise<void> {
+    const last = this.#joint;
+    const waited = (cycle - last.cycle) / last.patience;
+    if (waited < JOINT_WAIT) return;
     const problem = this.#problem;
     const active = steps.filter(({ term }) => term.norm > 0);
     const nonzeros = active.reduce((sum, { term }) => sum + term.nonzeros, 0);
-    if (active.length < 2 || cycles < JOINT_WAIT + nonzeros || nonzeros > MAX_JOINT_COLUMNS) return false;
-    await jointStep(problem, active, this.#objective, this.#r, this.#curvature.latest || problem.w);
+    if (active.length < 2 || waited < JOINT_WAIT + nonzeros || nonzeros > MAX_JOINT_COLUMNS) return;
+    const before = this.#objective;
+    await jointStep(problem, active, before, this.#r, this.#curvature.latest || problem.w);
     this.#objective = problem.loss(this.#r, this.#curvature.latest) + problem.penalty();
     this.#streak = 0;
     this.#slack = 0;
-    return true;
+    // A joint step costs the momentum. Where the cycles did better, as when λ is the trouble, the next one waits longer.
+    const hasPaid = last.cycle === 0 || before - this.#objective > last.objective - before;
+    this.#joint = { cycle, objective: this.#objective, patience: hasPaid ? 1 : 2 * last.patience };
   }
 
   #begin(): BlockStep[] {

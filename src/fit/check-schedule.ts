@@ -30,7 +30,7 @@ export class CheckSchedule {
 
   record(cycle: number, forecast: number, gap: number, objective: number): void {
     this.#lastCheck = cycle;
-    if (gap < 0.99 * this.#bestGap || objective < this.#bestObjective * (1 - 1e-10)) {
+    if (gap < 0.99 * this.#bestGap || objective < this.#bestObjective * (1 - 1e-11)) {
       this.#bestGap = Math.min(gap, this.#bestGap);
       this.#bestObjective = objective;
       this.#lastGain = cycle;

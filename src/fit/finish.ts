@@ -17,10 +17,11 @@ const TOLERANCE = 1e-3;
 const MAX_CYCLES = 10_000;
 
 /** A run on all rows, with these components at zero. */
-export async function openRun({ recipe, training, standard, pace }: Session, shapes: readonly Shape[]): Promise<Run> {
+export async function openRun(session: Session, shapes: readonly Shape[]): Promise<Run> {
+  const { recipe, training, standard, pace, options } = session;
   const { family, y } = standard.response;
   const plans = await recipe.plans(shapes, pace);
-  training.ws.reserve(checkPlanSize(plans, y.length, family === "gaussian"));
+  training.ws.reserve(checkPlanSize(plans, y.length, family === "gaussian", (options.solver ?? "auto") === "auto"));
   if (pace.due()) await pace.breathe();
   const run = training.start();
   await run.use(plans);

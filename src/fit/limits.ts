@@ -56,8 +56,9 @@ export function checkTableSize(table: Table, names: string[], options: FitOption
   );
 }
 
-/** The bytes that a fit of these blocks takes, but for the lassos' factors, which depend on the solution. */
-export function checkPlanSize(plans: readonly TermPlan[], rows: number, isGaussian: boolean): number {
+/** The bytes that a fit of these blocks takes, but for the lassos' factors, which depend on the solution.
+ * The paper's solvers keep a dozen more doubles for each coefficient, and three for each row. */
+export function checkPlanSize(plans: readonly TermPlan[], rows: number, isGaussian: boolean, isAuto = true): number {
   checkBlockCount(plans.length);
   const axes = new Map<string, number>();
   let bytes = 0;
@@ -77,9 +78,9 @@ export function checkPlanSize(plans: readonly TermPlan[], rows: number, isGaussi
       );
     }
     const metric = nodes * ((bands + 1) / 2 + 1) + 2 * size;
-    bytes += 8 * ((isGaussian ? 1 : 2) * metric + 2 * nodes + 2 * size);
+    bytes += 8 * ((isGaussian ? 1 : 2) * metric + 2 * nodes + (isAuto ? 2 : 14) * size);
   }
-  const rowBytes = rows * [...axes.values()].reduce((a, b) => a + b, ROW_BYTES + (isGaussian ? 0 : 24));
+  const rowBytes = rows * [...axes.values()].reduce((a, b) => a + b, ROW_BYTES + (isGaussian && isAuto ? 0 : 24));
   checkBytes(
     bytes + rowBytes,
     bytes > rowBytes ? 'Lower "knots" or "order", or use fewer "features".' : 'Use fewer rows or "features".',
