@@ -1,9 +1,10 @@
 // Speed beside mgcv, glmnet, earth and XGBoost, and beside itself at other sizes: node bench/peers.js [FOLDER]
-import { execFileSync } from "node:child_process";
+import { execFile, execFileSync } from "node:child_process";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { cpus, tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { promisify } from "node:util";
 import { fit } from "../dist/index.js";
 import { figure, printTable } from "./markdown.js";
 import { runR, runXgboost } from "./peers/run.js";
@@ -55,11 +56,20 @@ async function paperProblem() {
   );
 }
 
+/** The work that two cores do beside that of one, when nothing has to wait for anything. */
+async function ceiling(file) {
+  const script = fileURLToPath(new URL("peers/solo.js", import.meta.url));
+  const solo = async () => Number((await promisify(execFile)(process.execPath, [script, file])).stdout);
+  const alone = await solo();
+  const [first, second] = await Promise.all([solo(), solo()]);
+  return alone / first + alone / second;
+}
+
 async function realTables(folder) {
   const rows = [];
   const ratios = [];
   for await (const { name, file, target, train } of splitTables(folder)) {
-    const [one, two] = [await timeFit(train, { target }, 3, 0), await timeFit(train, { target, threads: 2 }, 3, 0)];
+    const [one, two] = [await timeFit(train, { target }, 5, 1), await timeFit(train, { target, threads: 2 }, 5, 1)];
     const peer = runXgboost(file, 2)?.seconds;
     const isSame = JSON.stringify(one.result) === JSON.stringify(two.result);
     ratios.push(one.seconds / peer);
@@ -69,13 +79,22 @@ async function realTables(folder) {
       peer ? figure(peer) : "",
       times(ratios.at(-1)),
       times(one.seconds / two.seconds),
+      times(await ceiling(file)),
       isSame ? "yes" : "NO",
     ]);
   }
   printTable(
     "Default, self-tuned fits",
-    ["table", "dpam, s", "XGBoost depth 2, s", "ratio", "speed-up on two threads", "identical model"],
-    [...rows, ["geometric mean", "", "", times(geometricMean(ratios)), "", ""]],
+    [
+      "table",
+      "dpam, s",
+      "XGBoost depth 2, s",
+      "ratio",
+      "speed-up on two threads",
+      "two separate fits at once",
+      "identical model",
+    ],
+    [...rows, ["geometric mean", "", "", times(geometricMean(ratios)), "", "", ""]],
   );
 }
 

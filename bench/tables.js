@@ -7,15 +7,15 @@ const select = (columns, keep) =>
   Object.fromEntries(Object.entries(columns).map(([name, values]) => [name, values.filter((_, i) => keep(i))]));
 
 /** Every fifth row is a test row. */
+export async function splitTable(file) {
+  const columns = await readTable(file);
+  const [train, test] = [select(columns, (i) => i % 5 !== 4), select(columns, (i) => i % 5 === 4)];
+  return { name: basename(file, ".csv"), file, target: Object.keys(columns).at(-1), train, test };
+}
+
 export async function* splitTables(folder) {
-  for (const name of readdirSync(folder)
-    .filter((file) => file.endsWith(".csv"))
-    .sort()) {
-    const file = join(folder, name);
-    const columns = await readTable(file);
-    const [train, test] = [select(columns, (i) => i % 5 !== 4), select(columns, (i) => i % 5 === 4)];
-    yield { name: basename(name, ".csv"), file, target: Object.keys(columns).at(-1), train, test };
-  }
+  const names = readdirSync(folder).filter((name) => name.endsWith(".csv"));
+  for (const name of names.sort()) yield splitTable(join(folder, name));
 }
 
 /** RMSE, or log loss for two classes. */

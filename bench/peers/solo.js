@@ -1,0 +1,7 @@
+// Times single-threaded default fits of one table. Two of these at once show what two cores can give at best.
+import { fit } from "../../dist/index.js";
+import { splitTable } from "../tables.js";
+import { timed } from "../timing.js";
+
+const { train, target } = await splitTable(process.argv[2]);
+console.log((await timed(() => fit(train, { target, threads: 1 }), 3, 1)).seconds);
