@@ -10,7 +10,7 @@ import { figure, printTable } from "./markdown.js";
 import { runR, runXgboost } from "./peers/run.js";
 import { paperData, paperOptions } from "./synthetic.js";
 import { geometricMean, splitTables } from "./tables.js";
-import { converged, timed } from "./timing.js";
+import { converged, median, timed } from "./timing.js";
 
 const times = (ratio) => (Number.isFinite(ratio) ? `${figure(ratio)}×` : "");
 
@@ -65,20 +65,32 @@ async function ceiling(file) {
   return alone / first + alone / second;
 }
 
+/** Fits on one thread and on two in turn, so that a drift of the machine's speed meets both alike. */
+async function alternate(data, target) {
+  const pairs = [];
+  for (let run = 0; run < 9; run++)
+    pairs.push([await timeFit(data, { target }, 1, 0), await timeFit(data, { target, threads: 2 }, 1, 0)]);
+  const warm = pairs.slice(2);
+  return {
+    seconds: median(warm.map(([one]) => one.seconds)),
+    speedUp: median(warm.map(([one, two]) => one.seconds / two.seconds)),
+    isSame: pairs.every(([one, two]) => JSON.stringify(one.result) === JSON.stringify(two.result)),
+  };
+}
+
 async function realTables(folder) {
   const rows = [];
   const ratios = [];
   for await (const { name, file, target, train } of splitTables(folder)) {
-    const [one, two] = [await timeFit(train, { target }, 5, 1), await timeFit(train, { target, threads: 2 }, 5, 1)];
+    const { seconds, speedUp, isSame } = await alternate(train, target);
     const peer = runXgboost(file, 2)?.seconds;
-    const isSame = JSON.stringify(one.result) === JSON.stringify(two.result);
-    ratios.push(one.seconds / peer);
+    ratios.push(seconds / peer);
     rows.push([
       name,
-      figure(one.seconds),
+      figure(seconds),
       peer ? figure(peer) : "",
       times(ratios.at(-1)),
-      times(one.seconds / two.seconds),
+      times(speedUp),
       times(await ceiling(file)),
       isSame ? "yes" : "NO",
     ]);

@@ -1,3 +1,7 @@
+export function median(values) {
+  return [...values].sort((a, b) => a - b)[values.length >> 1];
+}
+
 /** The median seconds of `runs` calls after `warmUps` more, and the last result. */
 export async function timed(work, runs = 1, warmUps = 0) {
   const times = [];
@@ -7,7 +11,7 @@ export async function timed(work, runs = 1, warmUps = 0) {
     result = await work();
     if (run >= 0) times.push((performance.now() - start) / 1000);
   }
-  return { seconds: times.sort((a, b) => a - b)[runs >> 1], result };
+  return { seconds: median(times), result };
 }
 
 /** A time counts only for a fit that reached its gap. */
