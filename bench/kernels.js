@@ -5,6 +5,9 @@ import { Worker } from "node:worker_threads";
 import { twinKernels } from "../dist/kernels/twins/index.js";
 import { OTHERS, PASSES, ROWS, SCANS } from "./kernels/cases.js";
 import { figure, printTable } from "./markdown.js";
+import { median } from "./timing.js";
+
+const ROUNDS = { kernel: 5, fit: 3 };
 
 const FITS = [
   { solver: "auto", runs: 11 },
@@ -30,12 +33,14 @@ async function ask(worker, job, argument) {
   return (await once(worker, "message"))[0];
 }
 
-/** One backend at a time. `extra` adds cells from a case and its time on wasm. */
+/** The backends take turns, so that a drift of the machine's speed meets both alike. `extra` adds cells from a case and its time on wasm. */
 async function compare(title, job, cases, extraHead = [], extra = () => []) {
   const rows = [];
   for (const item of cases.filter(({ name }) => pattern.test(name))) {
     const argument = job === "kernel" ? item.name : item;
-    const [fast, plain] = [await ask(wasm, job, argument), await ask(ts, job, argument)];
+    const rounds = [];
+    while (rounds.length < ROUNDS[job]) rounds.push([await ask(wasm, job, argument), await ask(ts, job, argument)]);
+    const [fast, plain] = [0, 1].map((k) => median(rounds.map((round) => round[k])));
     const unit = job === "kernel" ? `ns per ${item.unit}` : "ms";
     rows.push([
       item.name,
