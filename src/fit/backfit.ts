@@ -21,6 +21,9 @@ const MAX_JOINT_COLUMNS = 3000;
 /** A violation under this share of a typical step may well be gone by the next cycle, so it can wait. */
 const SLACK = 0.05;
 
+/** Near an exact fit the objective is almost all penalty. `approach` then measures gains against this many times the loss. */
+const LOSS_MULTIPLE = 4;
+
 /** What a cycle did. */
 interface Cycle {
   /** Σ over the blocks of their steps' norm², times the curvature: about twice the fall of the objective. */
@@ -106,7 +109,9 @@ export class Backfit {
   async approach(gain: number, maxCycles: number): Promise<void> {
     const steps = this.#begin();
     for (let cycle = 0; cycle < maxCycles && !this.#isStuck; cycle++) {
-      if ((await this.#cycle(steps)).moved <= 2 * gain * this.#objective) break;
+      const { moved } = await this.#cycle(steps);
+      const loss = this.#objective - this.#problem.penalty();
+      if (moved <= 2 * gain * Math.min(this.#objective, LOSS_MULTIPLE * loss)) break;
     }
   }
 

@@ -22,6 +22,8 @@ const START_KNOTS = [1024, 12, 10, 6, 4, 3];
 const MOST_KNOTS = [0, 96, 20, 0];
 /** A grid is fine enough with this many knots a side for each non-zero coefficient a side, by order. */
 const KNOTS_PER_COEFFICIENT = [0, 6, 3];
+/** A block with more non-zeros is not refined. It could come to use four times as many, at 64 times the work. */
+const MOST_NONZEROS = 600;
 /** A curve gets at most one knot for this many rows. */
 const ROWS_PER_KNOT = 6;
 /** Levels of a category that keep their own node in an interaction, by order. */
@@ -79,15 +81,19 @@ export class Recipe {
     return (this.listed ?? orders.flatMap((order) => choose(this.features, order))).map((set) => this.shape(set));
   }
 
-  /** Twice the knots, if the lasso uses so many of a grid's columns that the grid is what limits the fit. */
-  refine({ features, knots, weight }: Shape, nonzeros: number): Shape {
+  /**
+   * More knots, where the grid is what limits the fit: if the lasso uses many of its columns, or if the effect is so
+   * strong that an edge in the wrong place is costly.
+   */
+  refine({ features, knots, weight }: Shape, nonzeros: number, isStrong: boolean): Shape {
     const order = features.length;
     const wanted = Math.min(
-      ofOrder(KNOTS_PER_COEFFICIENT, order) * nonzeros ** (1 / order),
+      Math.max(ofOrder(KNOTS_PER_COEFFICIENT, order) * nonzeros ** (1 / order), isStrong ? 2 * knots : 0),
       ofOrder(MOST_KNOTS, order),
     );
     let finer = knots;
-    while (this.#options.knots === undefined && wanted > Math.SQRT2 * finer) finer *= 2;
+    const mayGrow = this.#options.knots === undefined && nonzeros <= MOST_NONZEROS;
+    while (mayGrow && wanted > Math.SQRT2 * finer) finer *= 2;
     return { features, knots: finer, weight };
   }
 

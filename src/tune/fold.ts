@@ -61,6 +61,8 @@ const GAIN = 5e-4;
 const MAX_CYCLES = 40;
 /** An interaction with less than this share of the loss is not carried into a larger model. */
 const NEGLIGIBLE = 1e-4;
+/** One with more than this share gets a finer grid, however few of its columns it uses. */
+const STRONG = 0.3;
 
 export class Fold {
   readonly #run: Run;
@@ -134,7 +136,9 @@ export class Fold {
     const added = isScreened ? await screen(this.#run.problem, recipe, fresh, count) : fresh;
     const kept = shapes
       .filter((shape) => shape.features.length === 1 || matters(shape, NEGLIGIBLE))
-      .map((shape) => (shape.features.length === order ? recipe.refine(shape, shape.nonzeros) : shape));
+      .map((shape) =>
+        shape.features.length === order ? recipe.refine(shape, shape.nonzeros, matters(shape, STRONG)) : shape,
+      );
     return byOrder([...kept, ...added.map((features) => recipe.shape(features))]);
   }
 }

@@ -21,6 +21,11 @@ const STEP_GAIN = 3e-4;
 /** Levels that a walk passes without any change, before it gives up. */
 const MAX_IDLE = 4;
 const [LOWEST_LEVEL, HIGHEST_LEVEL] = [-18, 6];
+/**
+ * ρ stays within this many levels of the noise that the held-out error implies. On a target without noise the score
+ * never turns, and far below that the lassos take thousands of columns to gain almost nothing.
+ */
+const DEEPEST = 5;
 /** A richer model does best a little higher up the ladder. */
 const GROWTH_LEVELS = 0.3;
 /** One step from ρ towards λ that leaves the total shrinkage about the same. */
@@ -120,7 +125,7 @@ class Search {
     };
     let best = await visit(0);
     let at = 0;
-    for (let step = -1; start + step >= LOWEST_LEVEL; step--) {
+    for (let step = -1; start + step >= this.#lowestLevel(best); step--) {
       const next = await visit(step);
       // A level that lets nothing new in says nothing about those below it.
       const isIdle = gain(next, best) >= -STEP_GAIN && next.coefficients <= 1.2 * best.coefficients;
@@ -137,10 +142,19 @@ class Search {
     return { best, lowest: best.level + offset };
   }
 
-  /** Only where Γ is ours to choose: the paper's bases, and a given ρ, mean the same penalty in every block. */
-  async #reweight(start: Tried, level: number): Promise<Tried> {
+  /** The paper's bases, and a given ρ, mean the same penalty in every block, on a scale that the ladder only guesses. */
+  #ownsGamma(): boolean {
     const { basis = "auto", rho } = this.#session.options;
-    if (basis !== "auto" || rho !== undefined) return start;
+    return basis === "auto" && rho === undefined;
+  }
+
+  #lowestLevel({ validation: { metric, score, baseline } }: Tried): number {
+    const noise = Math.log2(score / baseline) / (metric === "rmse" ? 1 : 2);
+    return this.#ownsGamma() && noise - DEEPEST > LOWEST_LEVEL ? Math.min(noise, 0) - DEEPEST : LOWEST_LEVEL;
+  }
+
+  async #reweight(start: Tried, level: number): Promise<Tried> {
+    if (!this.#ownsGamma()) return start;
     const next = await this.#try("reweighting", { level, tilt: 0 }, { kind: "reweight", from: start.id });
     return gain(next, start) > STEP_GAIN ? next : start;
   }

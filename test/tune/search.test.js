@@ -13,10 +13,10 @@ const error = (model) =>
     fresh.map(({ f }) => f),
   );
 
-function uniform(count, width, signal) {
+function uniform(count, width, signal, noise = 0.2) {
   const random = generator(9);
   const x = Array.from({ length: count }, () => Array.from({ length: width }, () => 2 * random() - 1));
-  return [x, { target: x.map((row) => signal(row) + 0.2 * random.normal()) }];
+  return [x, { target: x.map((row) => signal(row) + noise * random.normal()) }];
 }
 
 test("the defaults find the signal and report an honest held-out score", async () => {
@@ -96,6 +96,24 @@ test("the auto basis draws a jump that the linear one blurs", async () => {
   const [x, options] = uniform(2000, 1, ([a]) => a + (a > 0.3 ? 3 : 0));
   const [below, above] = (await fit(x, options)).predict([[0.28], [0.32]]);
   expect(above - below).toBeCloseTo(3.04, 0.3);
+});
+
+test("a target without noise gives a close fit, without the columns that play no part", async () => {
+  const signal = ([a, b, c, d]) => 10 * Math.sin(a * b) + 5 * c * c + 3 * d;
+  const [x, { target }] = uniform(3000, 6, signal, 0);
+  const model = await fit(x.slice(1000), { target: target.slice(1000) });
+  expect(rmse(model.predict(x.slice(0, 1000)), target.slice(0, 1000))).toBeLessThan(0.02);
+  expect(names(model).filter((name) => /x[56]/.test(name))).toEqual([]);
+  const { rho, rows: count, validation } = model.diagnostics;
+  expect(rho).toBeGreaterThan(validation.score / Math.sqrt(count) / 2 ** 7);
+});
+
+test("a strong pair with sharp edges gets a grid that finds them", async () => {
+  // Both edges lie midway between two of the 12 knots that a pair starts with.
+  const signal = ([a, b]) => (a > 0 && b < 0.36 ? 2 : 0);
+  const model = await fit(...uniform(4000, 3, signal, 0.4));
+  const points = uniform(24_000, 3, signal)[0].slice(4000);
+  expect(rmse(model.predict(points), points.map(signal))).toBeLessThan(0.08);
 });
 
 test("folds share a rare class evenly and cover each row once", () => {
