@@ -157,8 +157,9 @@ export class Backfit {
   /** Extrapolates, sweeps, and undoes both if the objective rose. */
   async #cycle(steps: BlockStep[]): Promise<Cycle> {
     const problem = this.#problem;
-    const { ws, rows, eta } = problem;
+    const { ws, rows, eta, pace } = problem;
     const curvature = this.#curvature;
+    if (pace.due()) await pace.breathe();
     const awake = steps.filter((step) => step.awake);
     const isWide = this.#visits >= WAKE_RATIO * (steps.length - awake.length);
     const visited = isWide ? steps : awake;
@@ -174,6 +175,7 @@ export class Backfit {
       step.saved = { norm, l1, nonzeros };
     }
     if (momentum > 0) problem.loss(this.#r, curvature.latest);
+    if (pace.due()) await pace.breathe();
     curvature.follow();
 
     const cycle = await this.#sweep(this.#order(visited));

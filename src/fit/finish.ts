@@ -28,22 +28,21 @@ export async function openRun(session: Session, shapes: readonly Shape[]): Promi
   return run;
 }
 
-function scoreOf({ standard }: Session, response: Response, link: Float64Array): Score {
+async function scoreOf({ standard, pace }: Session, response: Response, link: Float64Array): Promise<Score> {
   const { family } = response;
   const score = (at: Float64Array): number =>
     toScore(totalScore(response, at) / totalWeight(response), family, standard.unit);
-  return {
-    metric: FAMILIES[family].metric,
-    score: score(link),
-    baseline: score(constantLink(response, nullIntercept(standard.response))),
-  };
+  const own = score(link);
+  if (pace.due()) await pace.breathe();
+  const baseline = score(constantLink(response, nullIntercept(standard.response)));
+  return { metric: FAMILIES[family].metric, score: own, baseline };
 }
 
-function givenValidation(session: Session, solution: Solution): Validation | undefined {
+async function givenValidation(session: Session, solution: Solution): Promise<Validation | undefined> {
   const { validation, options } = session;
   if (!validation) return undefined;
   const link = linkOf(solution, validation, options.extrapolate === "linear");
-  return { ...scoreOf(session, validation.response, link), method: "given", folds: 1, rows: link.length };
+  return { ...(await scoreOf(session, validation.response, link)), method: "given", folds: 1, rows: link.length };
 }
 
 function shortfall({ status, gap, cycles }: Outcome, tolerance: number): string[] {
@@ -81,7 +80,7 @@ export async function finish(
   if (pace.due()) await pace.breathe();
   const solution = run.solution();
   const { ws, eta, rows } = run.problem;
-  const validation = givenValidation(session, solution) ?? found.validation;
+  const validation = (await givenValidation(session, solution)) ?? found.validation;
   const diagnostics: Diagnostics = {
     status: outcome.status,
     objective: unscaled(outcome.objective),
@@ -97,7 +96,7 @@ export async function finish(
     droppedColumns: dataset.droppedColumns,
     coefficients: sumOf(solution.pieces.map(({ nonzeros }) => nonzeros)),
     recoveries: outcome.recoveries,
-    training: scoreOf(session, response, ws.view(eta, rows)),
+    training: await scoreOf(session, response, ws.view(eta, rows)),
     ...(validation && { validation }),
     tuning: found.tuning ?? [],
     trace: outcome.trace.map(inUnits),

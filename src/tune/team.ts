@@ -48,6 +48,7 @@ export class Team {
     const splits: Splits = validation
       ? { method: "given", splits: [null] }
       : makeSplits(dataset.response, options.folds, options.seed ?? 0);
+    if (session.pace.due()) await session.pace.breathe();
     const pays = dataset.response.y.length * dataset.columns.length >= CELLS_PER_THREAD;
     const limit = options.threads ?? (pays ? coreCount() : 1);
     let threads = Array.from({ length: Math.min(limit, splits.splits.length) - 1 }).flatMap(
