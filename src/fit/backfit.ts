@@ -6,7 +6,7 @@ import { BlockStep } from "./block-step.js";
 import { CheckSchedule } from "./check-schedule.js";
 import { Curvature } from "./curvature.js";
 import { certify } from "./gap.js";
-import { jointStep } from "./joint-step.js";
+import { FIRST_DAMPING, jointStep } from "./joint-step.js";
 import type { Goal, Outcome, Problem, Term } from "./problem.js";
 
 /** Sleeping blocks are looked at again once the cycles since the last look have cost this many times as much. */
@@ -53,7 +53,7 @@ export class Backfit {
   /** See `BlockStep.take`. It is 0 whenever the lassos' supports may have been disturbed. */
   #slack = 0;
   /** The last joint step. */
-  #joint = { cycle: 0, objective: 0, patience: 1 };
+  #joint = { cycle: 0, objective: 0, patience: 1, damping: FIRST_DAMPING };
   #cycles = 0;
   #moved = 0;
   #random = 1;
@@ -77,7 +77,7 @@ export class Backfit {
     const steps = this.#begin();
     const trace: TracePoint[] = [];
     const schedule = new CheckSchedule(tolerance);
-    this.#joint = { cycle: 0, objective: this.#objective, patience: 1 };
+    this.#joint = { cycle: 0, objective: this.#objective, patience: 1, damping: FIRST_DAMPING };
     for (let cycle = 1; ; cycle++) {
       const { largest, rate } = await this.#cycle(steps);
       if (Number.isFinite(largest)) await this.#stepJointly(steps, cycle);
@@ -125,13 +125,14 @@ export class Backfit {
     const nonzeros = active.reduce((sum, { term }) => sum + term.nonzeros, 0);
     if (active.length < 2 || waited < JOINT_WAIT + nonzeros || nonzeros > MAX_JOINT_COLUMNS) return;
     const before = this.#objective;
-    await jointStep(problem, active, before, this.#r, this.#curvature.latest || problem.w);
+    const h = this.#curvature.latest || problem.w;
+    const damping = await jointStep(problem, active, before, this.#r, h, last.damping);
     this.#objective = problem.loss(this.#r, this.#curvature.latest) + problem.penalty();
     this.#streak = 0;
     this.#slack = 0;
-    // A joint step costs the momentum. Where the cycles did better, as when λ is the trouble, the next one waits longer.
+    // A joint step costs the momentum. Where the cycles did better, the next one waits longer.
     const hasPaid = last.cycle === 0 || before - this.#objective > last.objective - before;
-    this.#joint = { cycle, objective: this.#objective, patience: hasPaid ? 1 : 2 * last.patience };
+    this.#joint = { cycle, objective: this.#objective, patience: hasPaid ? 1 : 2 * last.patience, damping };
   }
 
   #begin(): BlockStep[] {

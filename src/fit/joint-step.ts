@@ -1,12 +1,18 @@
-// A Newton step on all non-zero blocks at once: one lasso whose Gram operator is XᵀHX/n + diag(μ_S·G_S), with
-// μ_S = λ/‖X_S β_S‖ₙ. Each of its columns costs as much as a cycle, but it is blind to the correlation between blocks,
-// which is what stalls backfitting when λ is at or near 0.
+// A Newton step on all non-zero blocks at once: one lasso whose Gram operator is XᵀHX/n plus each norm's Hessian,
+// μ·(G − uuᵀ), with μ = λ/‖Xβ‖ₙ and u = Gβ/‖Xβ‖ₙ. Each of its columns costs as much as a cycle, but it is blind to the
+// correlation between blocks, which is what stalls backfitting when λ is near 0 or features are near copies.
 import type { Pointer } from "../kernels/interface.js";
 import { type GramOperator, Lasso, type Sparse } from "../solvers/lasso.js";
 import type { BlockStep } from "./block-step.js";
 import { BATCH, type Problem, type Term } from "./problem.js";
 
 const MAX_HALVINGS = 12;
+/**
+ * A norm has no curvature along its own block, so `damping` leaves it this share of uuᵀ to bound the step. At 1 the model
+ * lies above the norm. The share rises by this factor after a step that was too long, and falls after a whole one.
+ */
+export const FIRST_DAMPING = 1e-3;
+const [LEAST_DAMPING, DAMPING_FACTOR] = [1e-6, 32];
 
 class JointGram implements GramOperator {
   readonly size: number;
@@ -18,13 +24,17 @@ class JointGram implements GramOperator {
   readonly #terms: Term[];
   readonly #mu: number[];
   readonly #h: Pointer;
+  /** Each term's u. */
+  readonly #radial: Pointer;
+  readonly #damping: number;
 
-  constructor(problem: Problem, terms: Term[], h: Pointer) {
+  constructor(problem: Problem, terms: Term[], h: Pointer, damping: number) {
     const { ws } = problem;
     this.#problem = problem;
     this.#terms = terms;
     this.#mu = terms.map(({ lambda, norm }) => lambda / norm);
     this.#h = h;
+    this.#damping = damping;
     this.size = 0;
     for (const { block } of terms) {
       this.starts.push(8 * this.size);
@@ -32,7 +42,12 @@ class JointGram implements GramOperator {
     }
     this.weights = ws.scratch("joint weights", this.size);
     this.scales = ws.scratch("joint scales", this.size);
-    terms.forEach(({ block, rho }, k) => {
+    this.#radial = ws.scratch("joint radial", this.size);
+    terms.forEach(({ block, gram, values, norm, rho }, k) => {
+      const applied = ws.scratch("applied", block.nodes);
+      gram.applyToNodes(values, applied);
+      ws.kernels.combine(block.nodes, 1 / norm, applied, 0, applied, 0, applied);
+      block.project(applied, this.#radial + this.starts[k]);
       ws.kernels.combine(block.size, rho, block.weights, 0, block.weights, 0, this.weights + this.starts[k]);
       ws.copy(block.scales, block.size, this.scales + this.starts[k]);
     });
@@ -75,6 +90,17 @@ class JointGram implements GramOperator {
       gram.apply(beta + this.starts[k], own);
       ws.kernels.combine(gram.size, 1, out + this.starts[k], this.#mu[k], own, 0, out + this.starts[k]);
     });
+    this.flatten(beta, out);
+  }
+
+  /** out −= (1 − damping)·μ·uuᵀ·beta, in each block. */
+  flatten(beta: Pointer, out: Pointer): void {
+    const { kernels } = this.#problem.ws;
+    this.#terms.forEach(({ block }, k) => {
+      const [u, at] = [this.#radial + this.starts[k], out + this.starts[k]];
+      const along = kernels.dot(block.size, u, beta + this.starts[k]);
+      kernels.combine(block.size, 1, at, (this.#damping - 1) * this.#mu[k] * along, u, 0, at);
+    });
   }
 }
 
@@ -96,6 +122,7 @@ function assign({ ws }: Problem, term: Term, beta: Pointer): Sparse {
 /**
  * Moves the problem to a point whose objective is no higher than `objective`. Call it right after a cycle, while the
  * steps still hold their coefficients, with that point's residual r and second derivative h.
+ * Returns the damping for the next step.
  */
 export async function jointStep(
   problem: Problem,
@@ -103,13 +130,15 @@ export async function jointStep(
   objective: number,
   r: Pointer,
   h: Pointer,
-): Promise<void> {
+  damping: number,
+): Promise<number> {
   const { ws, rows, eta, offset, pace } = problem;
   const { kernels } = ws;
   const gram = new JointGram(
     problem,
     steps.map(({ term }) => term),
     h,
+    damping,
   );
   const { size, starts } = gram;
   const [c, before, beta] = ["joint c", "joint before", "joint beta"].map((name) => ws.scratch(name, size));
@@ -127,6 +156,7 @@ export async function jointStep(
   if (h) kernels.addQuotient(rows, 1, r, h, change);
   else kernels.combine(rows, 1, change, 1, r, 0, change);
   gram.correlate(change, 1, c);
+  gram.flatten(before, c);
   await lasso.restart(start, pace);
   await lasso.solve(c, 1, problem.noise, pace, start.indices.length + BATCH);
 
@@ -138,7 +168,8 @@ export async function jointStep(
   kernels.combine(rows, -1, change, 0, change, gram.mean(change) + intercept, change);
   ws.copy(eta, rows, etaBefore);
   const isSound = Number.isFinite(kernels.sum(rows, change));
-  for (let halvings = 0; isSound; halvings++) {
+  let halvings = 0;
+  for (; isSound; halvings++) {
     const t = halvings < MAX_HALVINGS ? 2 ** -halvings : 0;
     kernels.combine(size, t, lasso.beta, 1 - t, before, 0, beta);
     kernels.combine(rows, 1, etaBefore, t, change, 0, eta);
@@ -146,4 +177,6 @@ export async function jointStep(
     if (t === 0 || problem.loss() + problem.penalty() <= objective) break;
   }
   lasso.dispose();
+  const isWhole = isSound && halvings === 0;
+  return isWhole ? Math.max(damping / DAMPING_FACTOR, LEAST_DAMPING) : Math.min(damping * DAMPING_FACTOR, 1);
 }

@@ -122,3 +122,15 @@ test.each([
     expect(target === "y" ? Math.sqrt(mean(losses)) : mean(losses)).toBeCloseTo(model.diagnostics.training.score, 7);
   }
 });
+
+test.each([
+  [1, { target: "y", basis: "linear", scale: "standard", knots: 4, rho: 1e-3, lambda: 1e-4 }],
+  [2, { target: "y", basis: "auto", scale: "range", knots: 6, rho: 1e-5, lambda: 1e-3 }],
+  [3, { target: "count", family: "poisson", basis: "auto", scale: "standard", knots: 3, rho: 1e-6, lambda: 1e-2 }],
+])("features that are near copies converge to a tight gap, case %i", async (seed, given) => {
+  const random = generator(seed + 100);
+  const near = (value) => value + 1e-3 * random.normal();
+  const rows = mixedRows(500, seed).map((row) => ({ ...row, c: near(row.a), d: near(row.b) }));
+  const { diagnostics } = await fit(rows, { features: ["a", "b", "c", "d"], tolerance: 1e-7, ...given });
+  expect(diagnostics.status).toBe("converged");
+});
