@@ -15,7 +15,7 @@ import {
   SHADE,
   valueAxis,
 } from "./picture.js";
-import { type NumberRuler, numberRuler, shareBelow } from "./ruler.js";
+import { type NumberRuler, numberRuler, ownValues, shareBelow } from "./ruler.js";
 import { effectText, figure, percent, signed } from "./text.js";
 
 /** Points between the knots, for an axis that bends straight pieces. */
@@ -38,8 +38,11 @@ function corners({ tables }: Component, { edges }: NumericFeature, along: Number
 
 function histogram(feature: NumericFeature, along: NumberRuler): { from: number; to: number; share: number }[] {
   const step = along.end / BARS;
-  const below = (j: number): number =>
-    j === 0 ? 0 : j === BARS ? 1 - feature.missing : shareBelow(feature, along.numberAt(j * step));
+  const own = ownValues(feature);
+  const under = (at: number): number =>
+    own?.reduce((sum, value, k) => (value < at ? sum + feature.shares[k] : sum), 0) ?? shareBelow(feature, at);
+  const whole = own ? under(Number.POSITIVE_INFINITY) : 1 - feature.missing;
+  const below = (j: number): number => (j === 0 ? 0 : j === BARS ? whole : under(along.numberAt(j * step)));
   const bars = Array.from({ length: BARS }, (_, j) => ({
     from: j * step,
     to: (j + 1) * step,

@@ -2,7 +2,7 @@
 import { scaleLinear, scaleUtc } from "d3-scale";
 import type { CategoryFeature, Feature, NumericFeature } from "../model/types.js";
 import { extent } from "./picture.js";
-import { clip, dateText, levelText, textWidth, tickText } from "./text.js";
+import { clip, DAY, dateText, levelText, textWidth, tickText } from "./text.js";
 
 /** null is a missing value. */
 export type Value = number | string | null;
@@ -37,7 +37,6 @@ const TIED = 1e-5;
 /** Levels that fit along one side of a heat map. */
 export const MOST_LEVELS = 17;
 export const LEVEL_PIXELS = 13;
-const DAY = 86_400_000;
 
 type Direction = keyof typeof MISSING_SLOT;
 
@@ -54,6 +53,15 @@ export function quantile({ edges, shares, missing }: NumericFeature, share: numb
     left -= held;
   }
   return edges[shares.length];
+}
+
+/** The few values of a column that has a bin for each. Its inner edges then lie midway between them. */
+export function ownValues({ edges }: NumericFeature): number[] | undefined {
+  const values = [edges[0]];
+  for (const edge of edges.slice(1, -1)) values.push(2 * edge - values[values.length - 1]);
+  const [low, high] = [edges[0], edges[edges.length - 1]];
+  const isInside = values.slice(0, -1).every((value, j) => value < edges[j + 1]);
+  return isInside && Math.abs(values[values.length - 1] - high) <= 1e-9 * (high - low) ? values : undefined;
 }
 
 function titled(name: string, remark: string): Ruler["title"] {
@@ -113,7 +121,9 @@ export function numberRuler(feature: NumericFeature, pixels: number, direction: 
   const numberAt = (position: number): number => unbend(scale.invert(position));
 
   const about = Math.max(2, (end * pixels) / (direction === "across" ? 64 : 40));
-  const even = scaleLinear(domain, [0, 1]).ticks(about);
+  const own = ownValues(feature);
+  const round = own?.length === 1 ? own : scaleLinear(domain, [0, 1]).ticks(about);
+  const even = own?.every(Number.isInteger) ? round.filter(Number.isInteger) : round;
   const { values, format } = isDate
     ? dateTicks(domain, about)
     : { values: squeezed ? ladder(domain, spread / 20, even) : even, format: tickText };

@@ -34,7 +34,7 @@ figcaption span { flex: none; color: ${MUTED}; font-size: 13px; }
 .rank li { display: grid; grid-template-columns: minmax(0, 4fr) minmax(0, 5fr) 3.6em; gap: 12px; align-items: center; padding: 2px 0; }
 .rank li > :last-child, .number { text-align: right; font-variant-numeric: tabular-nums; white-space: nowrap; }
 .versus { margin-top: 12px; }
-.versus li { grid-template-columns: 4.2em 1fr 5.2em; }
+.versus li { grid-template-columns: 4.6em 1fr 5.2em; white-space: nowrap; }
 .bar { display: block; height: 10px; min-width: 2px; border-radius: 2px; background: ${BLUE}; }
 .bar.joint { background: #8fb4e3; }
 .bar.baseline { background: #b9c1cd; }

@@ -2,7 +2,7 @@
 import type { Model } from "../model/model.js";
 import type { Diagnostics, Feature, Validation } from "../model/types.js";
 import { type Content, html, type Markup } from "./markup.js";
-import { clip, count, dateText, figure, levelText, METRICS, percent, termText } from "./text.js";
+import { clip, count, figure, levelText, METRICS, percent, rangeText, termText } from "./text.js";
 
 /** Takes the items past `open` out of a list, unless they are too few to be worth a click. */
 export function overflow<T>(items: T[], open: number): T[] {
@@ -90,8 +90,7 @@ function valuesText(feature: Feature): string {
     const first = feature.levels.slice(0, 3).map((level) => clip(levelText(level), 200));
     return first.join(", ") + (feature.levels.length > 3 ? ` and ${count(feature.levels.length - 3, "other")}` : "");
   }
-  const ends = [feature.edges[0], feature.edges[feature.edges.length - 1]];
-  return ends.map((end) => (feature.type === "date" ? dateText(end) : figure(end, 5))).join(" to ");
+  return rangeText([feature.edges[0], feature.edges[feature.edges.length - 1]], feature.type === "date");
 }
 
 export function columnTable({ features, components, diagnostics }: Model): Markup {

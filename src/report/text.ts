@@ -9,6 +9,8 @@ export const METRICS: Record<Score["metric"], string> = {
   "poisson-deviance": "Poisson deviance",
 };
 
+export const DAY = 86_400_000;
+
 const minus = (text: string): string => text.replaceAll("-", "−").replace("e+", "e");
 const plain = new Intl.NumberFormat("en-US", { maximumFractionDigits: 10 });
 const compact = new Intl.NumberFormat("en-US", { notation: "compact", maximumSignificantDigits: 4 });
@@ -44,6 +46,17 @@ export function count(n: number, noun: string): string {
 
 export function dateText(time: number, withTime = false): string {
   return new Date(time).toJSON()?.replace(/T(\d\d:\d\d).*/, withTime ? " $1" : "") ?? figure(time);
+}
+
+/** The ends of a column's values, in as much detail as tells them apart. */
+export function rangeText(ends: [low: number, high: number], isDate: boolean): string {
+  const [low, high] = ends;
+  const isYears = low >= 1000 && high < 10_000 && ends.every(Number.isInteger);
+  const isClock = low >= 0 && high < DAY;
+  const date = (time: number): string => dateText(time, high - low < DAY).slice(isClock ? "1970-01-01 ".length : 0);
+  const digits = [5, 8, 11].find((tried) => low === high || figure(low, tried) !== figure(high, tried)) ?? 15;
+  const texts = ends.map((end) => (isDate ? date(end) : isYears ? String(end) : figure(end, digits)));
+  return [...new Set(texts)].join(" to ");
 }
 
 export const levelText = (level: string | null): string => (level === null ? "(missing)" : level.trim() || "(blank)");

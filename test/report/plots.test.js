@@ -1,6 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { fit, loadModel } from "../../src/index.js";
 import { plotComponent, plotConvergence, plotImportance, plotPredictions, plotTuning } from "../../src/report/index.js";
+import { rangeText } from "../../src/report/text.js";
 import { draw, LOOSE } from "./models.js";
 import { colourAt, dots, linePoints, parse, scale, texts, ticks } from "./reading.js";
 
@@ -23,6 +24,26 @@ describe("a curve", () => {
     for (const [x, y] of points) expect(y).toBeCloseTo(model.effect(["x"], { x: [x] })[0], 3);
     expect(dots(svg)[0][1]).toBeCloseTo(model.effect(["x"], { x: [null] })[0], 3);
     expect(labels(svg, "x")).toContain("missing");
+  });
+
+  test("of a few whole numbers has a bar for each, and no tick between them", async () => {
+    const { svg } = await plotOf(
+      draw(400, (_, i) => ({ x: 2018 + (i % 4), y: (i % 4) ** 2 })),
+      "x",
+    );
+    const heights = [...svg.querySelectorAll('[aria-label="rect"] rect')].map((bar) =>
+      Math.round(bar.getAttribute("height")),
+    );
+    expect(heights).toEqual(Array(4).fill(heights[0]));
+    expect(labels(svg, "x")).toEqual(["2018", "2019", "2020", "2021"]);
+  });
+
+  test("of a flag has its one value and missing", async () => {
+    const { svg } = await plotOf(
+      draw(90, (_, i) => ({ x: i % 3 ? null : 1, y: i % 3 })),
+      "x",
+    );
+    expect(labels(svg, "x").sort()).toEqual(["1", "missing"]);
   });
 
   test("draws a jump upright", async () => {
@@ -197,4 +218,14 @@ describe("the plots of a whole model", async () => {
   ])("refuse bad input: %s %s", (code, message, call) => {
     expect(call).toThrow(expect.objectContaining({ name: "DpamError", code, message: expect.stringMatching(message) }));
   });
+});
+
+test.each([
+  [[2018, 2021], false, "2018 to 2021"],
+  [[1, 1.000001], false, "1 to 1.000001"],
+  [[1, 1], false, "1"],
+  [[0, 86_340_000], true, "00:00 to 23:59"],
+  [[1.6e12, 1.7e12], true, "2020-09-13 to 2023-11-14"],
+])("the range %j reads well", (ends, isDate, text) => {
+  expect(rangeText(ends, isDate)).toBe(text);
 });
