@@ -1,4 +1,4 @@
-import seedrandom from "seedrandom";
+import xor128 from "seedrandom/lib/xor128.js";
 import type { State } from "./algorithm.js";
 
 /** Matrix entries in one call of a kernel: some 50 ms in TypeScript, and a whole scan at the paper's sizes. */
@@ -8,7 +8,7 @@ const STEP_COST = 32;
 
 /** Uniform on [0, 1). xor128 is seedrandom's fastest generator, and a step takes only a few times as long as a draw. */
 export function generator(seed: number | string = 0): () => number {
-  return seedrandom.xor128(`rows ${seed}`);
+  return xor128(`rows ${seed}`);
 }
 
 export function rowsPerCall(columns: number): number {

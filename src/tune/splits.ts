@@ -1,4 +1,4 @@
-import seedrandom from "seedrandom";
+import alea from "seedrandom/lib/alea.js";
 import type { Response } from "../data/response.js";
 import { DpamError } from "../errors.js";
 import type { Validation } from "../model/types.js";
@@ -33,7 +33,7 @@ export function makeSplits({ family, y }: Response, folds: number | undefined, s
     );
   }
   const [parts, used] = folds ? [folds, folds] : foldCounts(rows);
-  const random = seedrandom.alea(String(seed));
+  const random = alea(String(seed));
   const order = new Int32Array(rows);
   for (let i = 0; i < rows; i++) order[i] = i;
   const sample = folds ? order : order.subarray(0, TUNING_ROWS);
