@@ -41,7 +41,7 @@ const RARE = 3;
 function namedLevels({ counts }: Column, limit: number): number {
   const least = Math.max(counts.length > FEW_LEVELS ? RARE : 1, (counts[limit] ?? 0) + 1);
   const named = counts.filter((count) => count >= least).length;
-  // In a balanced design every level ties. First appearance then decides.
+  // In a balanced design every level ties. The order that `breakTies` gave them then decides.
   return named >= Math.min(limit, counts.filter((count) => count >= RARE).length) / 2 && named > 0
     ? named
     : Math.min(limit, counts.length);

@@ -54,7 +54,8 @@ export function explainTask(model: Model): Task {
 }
 
 function formatOf({ out = "", json: asJson }: ApplyFlags): RowFormat {
-  return asJson || /\.json$/i.test(out) ? json() : delimited(/\.tsv$/i.test(out) ? "\t" : ",");
+  if (/\.(jsonl|ndjson)$/i.test(out)) return json(false);
+  return asJson || /\.json$/i.test(out) ? json(true) : delimited(/\.tsv$/i.test(out) ? "\t" : ",");
 }
 
 /** A kept column gives way where its name is also a result's, as a feature's is in `explain`. */
@@ -117,7 +118,7 @@ export async function applyCommand(
     done += rows;
     if (out !== "-" || !context.stdout.isTTY) messages.progress(`${done.toLocaleString("en-US")} rows`);
   };
-  const parts = readParts(sourceOf(file, context), plan, request);
+  const parts = readParts(sourceOf(file, context), plan, { ...request, notation: model.notation });
   await save([[out, lines(parts, task, formatOf(flags), see)]], context.stdout);
   for (const name of ranges.strangers()) {
     messages.warn(

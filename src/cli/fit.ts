@@ -1,3 +1,4 @@
+import { notationOf } from "../data/notation.js";
 import { DpamError, quote } from "../errors.js";
 import { checkOptions, type FitOptions, RULES } from "../fit/options.js";
 import { fit as fitModel } from "../index.js";
@@ -84,6 +85,7 @@ async function readValidation(
   const label = (message: string): string => `In the validation file: ${message}`;
   const request = {
     ...requestOf(flags, [target], false, context),
+    notation: notationOf(data),
     onWarning: (text: string) => context.messages.warn(label(text)),
   };
   try {

@@ -39,7 +39,7 @@ async function readData(
   const data = await readWhole(
     sourceOf(file, context),
     (names) => matchFields(names, [...fields, ...targetField(model)]),
-    request,
+    { ...request, notation: model.notation },
   );
   if (model.target !== null && Object.hasOwn(data, model.target)) return data;
   context.messages.warn("The table lacks the model's target, so the report does not compare predictions with it.");

@@ -33,23 +33,24 @@ export function delimited(delimiter: string): RowFormat {
   };
 }
 
-/** An array of objects, one on each line. */
-export function json(): RowFormat {
+/** An object on each line: in an array, or bare as JSON Lines. */
+export function json(isArray: boolean): RowFormat {
   let keys: string[] = [];
   let separator = "\n";
   return {
     start(names) {
       keys = names.map((name) => `${JSON.stringify(name)}:`);
-      return "[";
+      return isArray ? "[" : "";
     },
     rows(columns, count) {
       let text = "";
       for (let i = 0; i < count; i++) {
-        text += `${separator}{${columns.map((column, j) => keys[j] + JSON.stringify(column[i])).join(",")}}`;
+        const record = `{${columns.map((column, j) => keys[j] + JSON.stringify(column[i])).join(",")}}`;
+        text += isArray ? separator + record : `${record}\n`;
         separator = ",\n";
       }
       return text;
     },
-    end: () => "\n]\n",
+    end: () => (isArray ? "\n]\n" : ""),
   };
 }

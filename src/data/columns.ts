@@ -7,7 +7,7 @@ export interface Column {
   name: string;
   type: Feature["type"];
   values: Float64Array;
-  /** Most frequent first, and ties by first appearance, so that nothing depends on the names. Empty for numbers. */
+  /** Most frequent first, so that nothing depends on the names; see `breakTies`. Empty for numbers. */
   levels: string[];
   /** Rows at each level. */
   counts: number[];

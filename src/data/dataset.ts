@@ -4,13 +4,12 @@ import type { Pace } from "../pace.js";
 import { type Column, conflict, dropReason, isCategorical, looksNumeric, mask, pick, readColumn } from "./columns.js";
 import { pickResponse, type Response, type ResponseOptions, readResponse } from "./response.js";
 import { type Data, missingColumn, type Table, toTable } from "./table.js";
+import { breakTies } from "./ties.js";
 import { toCodes, toNumbers } from "./values.js";
 
 export interface DatasetOptions extends ResponseOptions {
   features?: readonly string[];
   exclude?: readonly string[];
-  categorical?: readonly string[];
-  numeric?: readonly string[];
   interactions?: readonly (readonly string[])[];
 }
 
@@ -81,6 +80,7 @@ export async function readDataset(
       dataset.warnings.push(`Left out column ${quote(name)}: ${WHY[reason]}.`);
     } else dataset.columns.push(column);
   }
+  await breakTies(dataset.columns, response.y, pace);
   return dataset;
 }
 

@@ -9,6 +9,8 @@ export interface ResponseOptions {
   weights?: string | ArrayLike<number>;
   offset?: string | ArrayLike<number>;
   family?: FamilyName;
+  categorical?: readonly string[];
+  numeric?: readonly string[];
 }
 
 /** What is predicted, on the rows that count: those with a target and a weight above 0. */
@@ -67,10 +69,11 @@ function firstLabels(labelAt: (row: number) => Label, count: number): Label[] {
 
 type Target = Pick<Response, "family" | "classes" | "y">;
 
-function readTarget([raw, name]: Source, rows: Int32Array | null, asked?: FamilyName, known?: Target): Target {
+function readTarget([raw, name]: Source, rows: Int32Array | null, options: ResponseOptions, known?: Target): Target {
+  const asked = known?.family ?? options.family;
   const fail = (why: string): DpamError => new DpamError("BAD_TARGET", `The target ${quote(name)} ${why}.`);
   const masked = mask(raw, rows);
-  const type = inferType(masked, name);
+  const type = options.numeric?.includes(name) ? "number" : inferType(masked, name);
   const isText = isCategorical({ type }) && (type !== "boolean" || (asked ?? "binomial") === "binomial");
   const numbers = isText ? null : pick(toNumbers(masked, name), rows);
   const labelAt = (i: number): Label => {
@@ -82,9 +85,11 @@ function readTarget([raw, name]: Source, rows: Int32Array | null, asked?: Family
   const labels = known?.classes ?? firstLabels(labelAt, count);
   const family = asked ?? (labels.length === 2 || isText ? "binomial" : "gaussian");
 
-  if (!numbers && labels.length > 2) {
+  if ((!numbers || options.categorical?.includes(name)) && labels.length > 2) {
     const examples = labels.map(quote).join(", ");
-    throw fail(`is text with more than two classes (${examples}, …). Give numbers, or two classes`);
+    throw fail(
+      `${numbers ? "has" : "is text with"} more than two classes (${examples}, …). Give numbers, or two classes`,
+    );
   }
   if (family !== "binomial") {
     if (!numbers) throw fail(`is text, but the ${family} family needs numbers`);
@@ -96,7 +101,10 @@ function readTarget([raw, name]: Source, rows: Int32Array | null, asked?: Family
     return { family, classes: null, y: numbers };
   }
   if (labels.length === 1) throw fail(`has only one class, ${quote(labels[0])}`);
-  if (numbers && (labels.length > 2 || (labels[0] === 0 && labels[1] === 1))) {
+  // Two values from 0 to 1 are labels too, unless the caller asked for this family.
+  const [low, high] = labels as number[];
+  const areShares = asked && !known ? low >= 0 && high <= 1 : low === 0 && high === 1;
+  if (numbers && (labels.length > 2 || areShares)) {
     refuse(numbers, rows, name, (y) => y < 0 || y > 1, "a binomial target has two values, or proportions from 0 to 1");
     return { family, classes: [0, 1], y: numbers };
   }
@@ -135,7 +143,7 @@ export function readResponse(
     offset = pick(toNumbers(mask(raw, rows), name), rows);
     refuse(offset, rows, name, Number.isNaN, "an offset cannot be missing");
   }
-  const found = readTarget(target, rows, known?.family ?? options.family, known);
+  const found = readTarget(target, rows, options, known);
   if (offset && found.family !== "gaussian") {
     const name = typeof options.offset === "string" ? options.offset : "offset";
     refuse(

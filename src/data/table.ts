@@ -68,6 +68,12 @@ function lookup(rows: number, names: string[], read: (name: string, index: numbe
   };
 }
 
+/** An Arrow decimal is a signed integer in 32-bit words, lowest first, over a power of ten. */
+function fromDecimal(words: Uint32Array, scale: number): number {
+  const whole = words.reduceRight((sum, word) => (sum << 32n) + BigInt(word), 0n);
+  return Number(`${BigInt.asIntN(32 * words.length, whole)}e${-scale}`);
+}
+
 function fromArrow(table: ArrowLike): Table {
   const { fields } = table.schema;
   return lookup(
@@ -75,6 +81,9 @@ function fromArrow(table: ArrowLike): Table {
     fields.map((field) => field.name),
     (name, j) => {
       const values = Array.from(table.getChild(name) ?? []);
+      const { scale } = Object(fields[j].type);
+      if (scale !== undefined)
+        return values.map((value) => (value instanceof Uint32Array ? fromDecimal(value, scale) : value));
       // Arrow hands out dates and timestamps as milliseconds.
       const dated = /^(Date|Timestamp)/.test(String(fields[j].type));
       return dated ? values.map((value) => (typeof value === "number" ? new Date(value) : value)) : values;

@@ -17,7 +17,7 @@ function jointNorm(pieces: Piece[], columns: Column[], weights: Float64Array | n
 
 /** Turns a solution into a model in the target's units. */
 export function assemble(solution: Solution, session: Session, diagnostics: Diagnostics): Model {
-  const { dataset, standard, description, options, accelerator } = session;
+  const { dataset, standard, description, notation, options, accelerator } = session;
   const { columns, response } = dataset;
   const { shift, unit } = standard;
   const groups = new Map<string, { features: number[]; pieces: Piece[] }>();
@@ -65,6 +65,7 @@ export function assemble(solution: Solution, session: Session, diagnostics: Diag
       extrapolate,
       intercept: shift + unit * solution.intercept,
       features: description.features,
+      ...(notation && { notation: structuredClone(notation) }),
       axes,
       components,
       diagnostics,

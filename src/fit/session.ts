@@ -1,9 +1,11 @@
 import { type Dataset, featureNames, type HeldOut, readDataset, readHeldOut } from "../data/dataset.js";
+import { notationOf } from "../data/notation.js";
 import { type Data, toTable } from "../data/table.js";
 import { DpamError, quote } from "../errors.js";
 import { openAccelerator } from "../kernels/accelerator.js";
 import { Workspace } from "../kernels/workspace.js";
 import type { Accelerator } from "../model/evaluate.js";
+import type { Notation } from "../model/types.js";
 import { Pace } from "../pace.js";
 import { Description } from "./describe.js";
 import { type Standardized, standardize } from "./family.js";
@@ -22,6 +24,7 @@ export interface Session {
   standard: Standardized;
   validation: HeldOut | undefined;
   description: Description;
+  notation: Notation | undefined;
   accelerator: Accelerator | undefined;
   recipe: Recipe;
   training: Training;
@@ -90,6 +93,7 @@ export async function withSession<T>(
       standard,
       validation,
       description,
+      notation: notationOf(data),
       accelerator,
       recipe,
       training,

@@ -1,3 +1,4 @@
+import { withNotation } from "../data/notation.js";
 import { DpamError } from "../errors.js";
 import { checkOptions } from "../fit/options.js";
 import type { Values } from "./cells/column.js";
@@ -33,7 +34,7 @@ export async function readWhole(source: Source, plan: Plan, request: Request): P
   const { columns, rows } = table.take();
   if (rows === 0 && !request.everyRow) throw new DpamError("BAD_FILE", "The file has column names, but no rows.");
   table.warnOfUnseen();
-  return toColumns(columns);
+  return withNotation(toColumns(columns), table.notation);
 }
 
 /**
@@ -45,5 +46,10 @@ export async function readTable(source: Source, options: ReadOptions = {}): Prom
   const fields = options.model && modelFields(options.model);
   const plan: Plan = (names) => (fields ? matchFields(names, fields) : selectColumns(names, options));
   const expected = fields?.map(({ name }) => name) ?? options.columns ?? [];
-  return readWhole(source, plan, { ...options, expected, everyRow: fields !== undefined });
+  return readWhole(source, plan, {
+    ...options,
+    expected,
+    everyRow: fields !== undefined,
+    notation: options.model?.notation,
+  });
 }

@@ -1,12 +1,12 @@
 // Gathers batches of raw cells into typed columns.
 import { DpamError, quote } from "../errors.js";
+import type { Notation } from "../model/types.js";
 import { Column, type Values } from "./cells/column.js";
 import { describe, typed } from "./cells/measures.js";
-import { type Batch, lineRange } from "./formats/batch.js";
+import { type Batch, lineRange, type Request } from "./formats/batch.js";
 import { cellText, isBlank } from "./formats/header.js";
 import { MAX_CELLS, MAX_COLUMNS, tooLarge } from "./limits.js";
 import { Names } from "./names.js";
-import type { FileOptions } from "./options.js";
 import type { Plan, Wanted } from "./plan.js";
 
 export interface Part {
@@ -39,7 +39,7 @@ export class TableBuilder {
   #rows = 0;
   #decidedAt = 0;
   readonly #plan: Plan;
-  readonly #options: FileOptions;
+  readonly #options: Request;
   #columns: { wanted: Wanted; index: number; column: Column }[] = [];
   #unnamed: number[] = [];
   #header: Batch | undefined;
@@ -47,9 +47,25 @@ export class TableBuilder {
   #waiting: Batch[] = [];
   #absent: DpamError | undefined;
 
-  constructor(plan: Plan, options: FileOptions) {
+  constructor(plan: Plan, request: Request) {
     this.#plan = plan;
-    this.#options = options;
+    this.#options = { ...request, missing: [...(request.notation?.missing ?? []), ...(request.missing ?? [])] };
+  }
+
+  /** What a shorter file of this kind might not show, if there is anything. */
+  get notation(): Notation | undefined {
+    const delimiter = this.#header?.delimiter;
+    const all = this.#columns.flatMap(({ column }) => column.measures ?? []);
+    const agreed = (kind: string): string | undefined => {
+      const styles = new Set(all.flatMap((measures) => (measures.kind === kind && measures.style) || []));
+      return styles.size === 1 ? [...styles][0] : undefined;
+    };
+    const [decimal, dateOrder] = [agreed("number"), agreed("date")];
+    const isUsual = decimal === "point" && delimiter !== ";" && !all.some((it) => it.kind === "number" && it.hasCommas);
+    const styles = { ...(decimal && !isUsual && { decimal }), ...(dateOrder && { dateOrder }) } as Notation;
+    const notation: Notation = Object.keys(styles).length > 0 && delimiter ? { delimiter, ...styles } : styles;
+    if (this.#options.missing?.length) notation.missing = [...new Set(this.#options.missing)];
+    return Object.keys(notation).length > 0 ? notation : undefined;
   }
 
   /** Whether every cell so far has its value. */
@@ -111,7 +127,10 @@ export class TableBuilder {
 
   #resolve(): void {
     const proved = new Set(this.#columns.flatMap(({ column }) => column.measures?.proved ?? []));
-    for (const { column } of this.#columns) column.resolve({ proved, semicolons: this.#header?.semicolons ?? false });
+    const delimiter = this.#header?.delimiter;
+    const { notation = {} } = this.#options;
+    const trained = notation.delimiter === delimiter ? [notation.decimal, notation.dateOrder] : [];
+    for (const { column } of this.#columns) column.resolve({ proved, trained, delimiter });
   }
 
   #arrange(batch: Batch): void {

@@ -1,7 +1,7 @@
 import { DpamError, quote } from "../errors.js";
 import { NOWHERE, nodeCount } from "./locate.js";
 import { Model } from "./model.js";
-import type { Axis, Component, Diagnostics, Feature, Grid, ModelFile, Score } from "./types.js";
+import type { Axis, Component, Diagnostics, Feature, Grid, ModelFile, Notation, Score } from "./types.js";
 
 export const FORMAT_VERSION = 1;
 
@@ -28,12 +28,22 @@ function isFeature(feature: Feature): boolean {
   if (!isNumbers(feature.shares) || !Number.isFinite(feature.missing)) return false;
   const bins = feature.shares.length;
   if ("edges" in feature) {
-    return ["number", "date"].includes(feature.type) && isRising(feature.edges) && feature.edges.length === bins + 1;
+    const { type, edges } = feature;
+    // A column of one value and gaps has a single bin without width.
+    const isOrdered = isRising(edges) || (bins === 1 && isModest(edges) && edges[0] === edges[1]);
+    return ["number", "date"].includes(type) && isOrdered && edges.length === bins + 1;
   }
   const { type, levels } = feature;
   return (
     ["category", "boolean"].includes(type) && isList(levels, isText) && isDistinct(levels) && levels.length === bins
   );
+}
+
+function isNotation(notation: Notation): boolean {
+  if (!isObject(notation)) return false;
+  const { delimiter = "", decimal = "point", dateOrder = "ymd", missing = [] } = notation;
+  const isKnown = ["point", "comma"].includes(decimal) && ["dmy", "mdy", "ymd"].includes(dateOrder);
+  return isKnown && isText(delimiter) && isList(missing, isText);
 }
 
 function isAxis(axis: Axis, features: Map<string, Feature>): boolean {
@@ -78,7 +88,7 @@ function isDiagnostics(found: Diagnostics): boolean {
     isObject(found) &&
     isList([found.status, found.solver, found.backend], isText) &&
     isNumbers([found.objective, found.gap, found.tolerance, found.cycles, found.rows, found.droppedRows]) &&
-    isNumbers([found.coefficients, found.recoveries, found.rho, found.lambda].flat()) &&
+    isNumbers([found.coefficients, found.recoveries, ...[found.rho, found.lambda].flat()]) &&
     isList(found.warnings, isText) &&
     isList(found.droppedColumns, (column) => isText(column?.name) && isText(column.reason)) &&
     isScore(found.training) &&
@@ -105,6 +115,7 @@ function validate(file: ModelFile): void {
   check(file.offset === null || file.offset === true || isText(file.offset), "offset");
   check(["clamp", "linear"].includes(file.extrapolate), "extrapolate");
   check(isModest([file.intercept]), "intercept");
+  check(file.notation === undefined || isNotation(file.notation), "notation");
 
   const checkEach = <T>(list: T[], name: string, test: (item: T) => boolean): void => {
     check(Array.isArray(list), name);

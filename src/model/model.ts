@@ -2,7 +2,7 @@ import { type Data, isColumn, type Table, toTable } from "../data/table.js";
 import { toCodes, toNumbers } from "../data/values.js";
 import { DpamError, quote, suggest } from "../errors.js";
 import { type Accelerator, type Evaluator, evaluator } from "./evaluate.js";
-import type { Component, Diagnostics, FamilyName, Feature, Label, ModelFile } from "./types.js";
+import type { Component, Diagnostics, FamilyName, Feature, Label, ModelFile, Notation } from "./types.js";
 
 export interface PredictOptions {
   /** "response" (the default) is the mean, or the probability of `classes[1]`. */
@@ -31,6 +31,8 @@ export class Model {
   readonly intercept: number;
   /** The columns that the fit considered, with their types. Prediction needs them all. */
   readonly features: Feature[];
+  /** How the training file wrote its values, if `readTable` must know that to read another like it. */
+  readonly notation: Notation | undefined;
   /** The non-zero components, largest first. */
   readonly components: Component[];
   readonly diagnostics: Diagnostics;
@@ -49,6 +51,7 @@ export class Model {
     this.offset = file.offset;
     this.intercept = file.intercept;
     this.features = file.features;
+    this.notation = file.notation;
     this.diagnostics = file.diagnostics;
     this.components = file.components.map((component) => ({
       ...component,

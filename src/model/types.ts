@@ -133,6 +133,15 @@ export interface Diagnostics {
   warnings: string[];
 }
 
+/** How the training file wrote its values, as far as a shorter file of the same kind might not show it. */
+export interface Notation {
+  /** `decimal` and `dateOrder` hold for files with this delimiter. Absent for JSON, Parquet and xlsx. */
+  delimiter?: string;
+  decimal?: "point" | "comma";
+  dateOrder?: "dmy" | "mdy" | "ymd";
+  missing?: string[];
+}
+
 /** The saved form of a model. Tables name their axes by index. */
 export interface ModelFile {
   format: "dpam";
@@ -147,6 +156,7 @@ export interface ModelFile {
   extrapolate: "clamp" | "linear";
   intercept: number;
   features: Feature[];
+  notation?: Notation;
   axes: Axis[];
   components: Component<number>[];
   diagnostics: Diagnostics;

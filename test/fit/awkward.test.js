@@ -29,6 +29,39 @@ describe("these give a sound model", () => {
     expect(rmse(predicted, truth)).toBeLessThan(0.25);
   });
 
+  test("a flag that is 1 or missing", async () => {
+    const flagged = plain.map((row, i) => ({ ...row, flag: i % 3 ? null : 1, y: row.y + (i % 3 ? 0 : 2) }));
+    const { model } = await soundFit(flagged);
+    const [on, off] = model.effect(["flag"], { flag: [1, null] });
+    expect(on - off).toBeCloseTo(2, 0.7);
+  });
+
+  test("two proportions, when the family is given", async () => {
+    const { model } = await soundFit(
+      plain.map(({ a }) => ({ a, y: a > 0.5 ? 0.2 : 0.4 })),
+      { family: "binomial" },
+    );
+    expect(maxDifference(model.predict({ a: [0.1, 0.9] }), [0.4, 0.2])).toBeLessThan(0.01);
+  });
+
+  test("a target of numerals that is named as numeric", async () => {
+    const { predicted } = await soundFit(
+      plain.map((row) => ({ ...row, y: String(row.y) })),
+      { numeric: ["y"] },
+    );
+    expect(predicted).toEqual((await soundFit(plain)).predicted);
+    await expect(fit(plain, { target: "y", categorical: ["y"] })).rejects.toThrow("more than two classes");
+  });
+
+  test("an Arrow column of decimals", async () => {
+    const words = (cents) => new Uint32Array(BigInt64Array.of(BigInt(cents), cents < 0 ? -1n : 0n).buffer);
+    const columns = { x: [-1234, 5, 2 ** 40].map(words), y: [1, 2, 4] };
+    const fields = [{ name: "x", type: { scale: 2 } }, { name: "y" }];
+    const { model } = await soundFit({ numRows: 3, schema: { fields }, getChild: (name) => columns[name] });
+    const { edges } = model.features[0];
+    expect([edges[0], edges.at(-1)]).toEqual([-12.34, 10_995_116_277.76]);
+  });
+
   test.each([1e160, 1e-160])("features and a target near %d", async (size) => {
     const scaled = plain.map((row) => ({ ...row, a: row.a * size, y: row.y * size }));
     const { model, predicted } = await soundFit(scaled);
@@ -154,6 +187,16 @@ describe("categories and missing values", () => {
       options,
     );
     expect(maxDifference(model.predict(plain), (await soundFit(plain, options)).predicted)).toBeLessThan(1e-4);
+  });
+
+  test("nor on the order of the rows, when 200 levels have the same count", async () => {
+    const random = generator(4);
+    const slopes = Array.from({ length: 200 }, random.normal);
+    const shops = Array.from({ length: 2000 }, (_, i) => ({ shop: `s${i % 200}`, x: random() }));
+    const data = shops.map((row, i) => ({ ...row, y: slopes[i % 200] * row.x + 0.1 * random.normal() }));
+    const options = { target: "y", basis: "linear", knots: 3, rho: 1e-4, lambda: 0.003, tolerance: 1e-8 };
+    const [forward, backward] = [await fit(data, options), await fit(data.toReversed(), options)];
+    expect(maxDifference(forward.predict(data), backward.predict(data))).toBeLessThan(1e-3);
   });
 
   test("thousands of levels, with the rare ones pooled", async () => {

@@ -64,6 +64,12 @@ describe("what is read without a flag", () => {
     ["NA beside empty cells", "c,n\nNA,1\n,2\nAsia,3\n", { c: ["NA", null, "Asia"] }],
     ["NA among words", "c,n\nNA,1\nred,2\n", { c: [null, "red"] }],
     ["None as a category", "c,n\nNone,1\nSome,2\n?,3\n", { c: ["None", "Some", null] }],
+    ["None beside Yes and No", "c,n\nNone,1\nYes,2\nNo,3\n", { c: ["None", "Yes", "No"] }],
+    ["None beside True and False", "c,n\nNone,1\nTrue,2\nFalse,3\n", { c: [null, true, false] }],
+    ["R's default of spaces", '"c" "n"\n"1" "a b" 1.5\n"2" "c" 2\n', { c: ["a b", "c"], n: numbers(1.5, 2) }],
+    ["a zero in accounts", "c,n\n$5.50,1\n $-   ,2\n", { c: numbers(5.5, 0) }],
+    ["a code that is wrapped for a spreadsheet", 'c,n\n="A07",1\n', { c: ["A07"] }],
+    ["durations", "t,n\n12:00:00,1\n26:24:00,2\n", { t: days("1970-01-01T12:00Z", "1970-01-02T02:24Z") }],
     ["NA in JSON", '[{"c":"NA"},{"c":"red"}]', { c: ["NA", "red"] }],
     ["letters that are no booleans", "c,n\nN,1\nT,2\n", { c: ["N", "T"] }],
     ["an empty column", "c,n\n,1\nNA,2\n", { c: numbers(Number.NaN, Number.NaN) }],
@@ -92,6 +98,13 @@ describe("what is read with a warning", () => {
     ["a,,c\n1,2,3\n4,5,6\n", { c: numbers(3, 6) }, /Column 2 is left out/],
     ['[{"a":1,"b":[1]}]', { a: numbers(1) }, /"b" is left out/],
     ["a,n\nx,1\nTotal,1\n", { a: ["x"] }, /line 3, is a total/],
+    ["a,n\nx,1\nTotal,1\nAverage,1\n", { a: ["x"] }, /last 2 rows, from "Total" on line 3/],
+    ["a,n\nx,1\nTotal,1\ny,1\n", { a: ["x", "Total", "y"] }, /total on line 3 is read as data/],
+    ["a\tn\n1.234 €\t1\n977 €\t2\n", { a: numbers(1.234, 977) }, /"a".*line 2.*977.*--decimal comma/],
+    ['a\tn\n"x\t1\ny"\t2\nz\t3\n', { n: numbers(2, 3) }, /lines 2 to 3 into one row/],
+    [`d,n\n${lines(20, (i) => `Jan-${10 + i},1`)}`, {}, /"d".*read as categories. For dates/],
+    [`d,n\n${lines(20, (i) => `${10 + i}MAR2021:10:00:00,1`)}`, {}, /"d".*read as categories. For dates/],
+    [`w,n\n${lines(20, (i) => `$${i}.5K,1`)}`, {}, /"w".*remove the units/],
     [Buffer.from("a,n\ncaf\xe9,1\n", "latin1"), { a: ["café"] }, /Line 2.*Windows-1252.*--encoding/],
   ])("%j", async (text, columns, warning) => {
     const found = await readWarned(text);
@@ -129,6 +142,7 @@ describe("a bad file is refused with its cause", () => {
     ["nothing", "", "BAD_FILE", /is empty/],
     ["only a header", "a,b\n", "BAD_FILE", /no rows/],
     ["a short row", "a,b,c\n1,2,3\n4,5\n", "BAD_FILE", /3 cells, but line 3 has 2/],
+    ["a short row that starts with #", "a,b\n#1,2\n#2\n#3,4\n", "BAD_FILE", /2 cells, but line 3 has 1/],
     ["a long row", "a,b\n1,2\n4,5,6\n7,8\n", "BAD_FILE", /2 cells, but line 3 has 3.*needs quotes/],
     ["unquoted decimal commas", "a,b\n1,5,7\n3,5,8\n", "BAD_FILE", /2 cells, but line 2 has 3/],
     ["an open quote", 'a,b\n1,2\n3,"x\n4,y\n', "BAD_FILE", /line 3 is never closed/],
@@ -168,6 +182,33 @@ describe("a bad file is refused with its cause", () => {
     await expect(read("a\n1\n", { delimeter: ";" })).rejects.toThrow('Did you mean "delimiter"?');
     await expect(read("price,b\n1,2\n", { columns: ["prise"] })).rejects.toThrow('Did you mean "price"?');
     await expect(read("ab,Ab\n1,2\n", { columns: ["AB"] })).rejects.toThrow('could be any of ["ab","Ab"]');
+  });
+});
+
+describe("what a sheet's formatting means", () => {
+  test("a merged cell stands for each of its rows", async () => {
+    const rows = [
+      ["city", "n"],
+      ["Lyon", 1],
+      [null, 2],
+      [null, 3],
+      ["Oslo", 4],
+    ];
+    const book = workbook([{ name: "A", rows, merged: ["A2:A3"] }]);
+    expect((await read(book)).city).toEqual(["Lyon", "Lyon", null, "Oslo"]);
+  });
+
+  test("durations past a day keep their order, and an early date stays one", async () => {
+    const duration = (line, value) => ({ xml: `<c r="A${line}" s="2"><v>${value}</v></c>` });
+    const rows = [
+      ["t", "d"],
+      [duration(2, 0.5), new Date("1900-03-01")],
+      [duration(3, 2.5), new Date("2021-03-01")],
+    ];
+    expect(await read(workbook([{ name: "A", rows }]))).toEqual({
+      t: days("1970-01-01T12:00Z", "1970-01-03T12:00Z"),
+      d: days("1900-03-01", "2021-03-01"),
+    });
   });
 });
 

@@ -57,7 +57,7 @@ export async function readWarned(content, options) {
 
 export const numbers = (...values) => Float64Array.from(values);
 
-function sheetXml(rows, dayZero) {
+function sheetXml({ rows, merged = [] }, dayZero) {
   const cell = (value, j, line) => {
     const at = `r="${String.fromCharCode(65 + j)}${line}"`;
     if (value === null || value === undefined) return "";
@@ -67,10 +67,11 @@ function sheetXml(rows, dayZero) {
     return `<c ${at}${typeof value === "boolean" ? ' t="b"' : ""}><v>${Number(value)}</v></c>`;
   };
   const body = rows.map((row, i) => `<row r="${i + 1}">${row.map((value, j) => cell(value, j, i + 1)).join("")}</row>`);
-  return `<worksheet><sheetData>${body.join("")}</sheetData></worksheet>`;
+  const merges = merged.map((range) => `<mergeCell ref="${range}"/>`).join("");
+  return `<worksheet><sheetData>${body.join("")}</sheetData><mergeCells>${merges}</mergeCells></worksheet>`;
 }
 
-/** A workbook of sheets `{ name, rows, state }`. A cell `{ xml }` is written as it is. */
+/** A workbook of sheets `{ name, rows, state, merged }`. A cell `{ xml }` is written as it is. */
 export function workbook(sheets, date1904 = "") {
   const office = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
   const dayZero = date1904 ? Date.UTC(1904, 0, 1) : Date.UTC(1899, 11, 30);
@@ -83,8 +84,9 @@ export function workbook(sheets, date1904 = "") {
   const parts = {
     "xl/workbook.xml": `<workbook xmlns:r="${office}"><workbookPr date1904="${date1904 || 0}"/><sheets>${listed.join("")}</sheets></workbook>`,
     "xl/_rels/workbook.xml.rels": `<Relationships>${links.join("")}<Relationship Id="t" Type="${office}/styles" Target="styles.xml"/></Relationships>`,
-    "xl/styles.xml": '<styleSheet><cellXfs><xf numFmtId="0"/><xf numFmtId="14"/></cellXfs></styleSheet>',
-    ...Object.fromEntries(sheets.map(({ rows }, k) => [`xl/worksheets/sheet${k}.xml`, sheetXml(rows, dayZero)])),
+    "xl/styles.xml":
+      '<styleSheet><cellXfs><xf numFmtId="0"/><xf numFmtId="14"/><xf numFmtId="46"/></cellXfs></styleSheet>',
+    ...Object.fromEntries(sheets.map((sheet, k) => [`xl/worksheets/sheet${k}.xml`, sheetXml(sheet, dayZero)])),
   };
   return zipSync(Object.fromEntries(Object.entries(parts).map(([name, xml]) => [name, strToU8(xml)])));
 }

@@ -5,9 +5,9 @@ import { MAX_CELL, MAX_TEXTS, tooLarge } from "../limits.js";
 import { type ColumnType, detect, type Entry } from "./detect.js";
 import { kindOf } from "./kinds.js";
 import { levelMatcher, ownLevels } from "./levels.js";
-import { describe, Measures, type Site, typed } from "./measures.js";
+import { describe, type Hints, Measures, type Site, typed } from "./measures.js";
 import { parsePlain } from "./numbers.js";
-import { parseBoolean, tidy } from "./words.js";
+import { parseBoolean, tidy, unwrap } from "./words.js";
 
 export type Values = Float64Array | (string | null)[] | (boolean | null)[] | (Date | null)[];
 
@@ -83,8 +83,8 @@ export class Column {
     if ((type === "number" || type === "date") && (firm || !strays)) this.#become(type);
   }
 
-  resolve(shared?: Parameters<Measures["resolve"]>[1]): void {
-    this.measures?.resolve(this.#values, shared);
+  resolve(hints?: Hints): void {
+    this.measures?.resolve(this.#values, hints);
   }
 
   /** Hands over the rows so far, and starts again. */
@@ -161,7 +161,7 @@ export class Column {
         "characters",
       );
     }
-    const text = tidy(raw);
+    const text = unwrap(tidy(raw));
     return this.#missing.size > 0 && this.#isMarked(text) ? "" : text;
   }
 

@@ -4,6 +4,8 @@ const MONTHS = "january february march april may june july august september octo
 const WEEKDAY = /^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +/i;
 const TIME =
   /(?:^|,? +|T)(\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d+))?)? ?([AP]M)? ?(?:Z|UTC|GMT)?(?:([+-])(\d\d):?(\d\d)?)?$/i;
+/** Hours that may pass 24, minutes and seconds. */
+const ELAPSED = /^(\d{1,5}):([0-5]\d):([0-5]\d(?:\.\d+)?)$/;
 const YEAR_FIRST = /^(\d{4})([-/.])(\d\d?)\2(\d\d?)$/;
 const YEAR_MONTH = /^([12]\d{3})-(\d\d)$/;
 const YEAR_LAST = /^(\d\d?)([-/.])(\d\d?)\2(\d{4}|\d\d)$/;
@@ -58,6 +60,8 @@ function clock([, h, m, s = "0", fraction = "", half, sign, zoneH = "0", zoneM =
 /** Tidy text as milliseconds since 1970, or NaN. A time without a zone is UTC; one without a date is on 1970-01-01. */
 export function parseDate(text: string, order: string): number {
   if (text.length > LONGEST) return Number.NaN;
+  const [, hours, minutes, seconds] = ELAPSED.exec(text)?.map(Number) ?? [];
+  if (hours >= 24) return (60 * hours + minutes) * MINUTE + Math.round(1000 * seconds);
   const time = TIME.exec(text);
   if (!time) return parseDay(text, order);
   return clock(time) + (time.index === 0 ? 0 : parseDay(text.slice(0, time.index), order));

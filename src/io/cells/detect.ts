@@ -30,7 +30,10 @@ const FEW_WORDS = 5;
 const NOTABLE = 0.2;
 /** More different cells like "12 kg" than this are measurements, not a few named sizes. */
 const FEW_SIZES = 12;
-const WITH_UNIT = /^[<>~≈≤≥+-]? ?\d[\d.,]* ?[^\d]{0,12}$/;
+const WITH_UNIT = /^[<>~≈≤≥+-]?\p{Sc}? ?\d[\d.,]* ?[^\d]{0,12}$/u;
+/** A time of day, a month's name beside a number, or a month and a year, in a short cell. */
+const DATE_LIKE =
+  /^(?=.{0,40}$)(.*\d:\d\d|(.*[^a-z])?(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[-/ .]?\d|\d\d?[-/.]\d{4}$)/i;
 
 const cellsIn = (entries: readonly Entry[]): number => entries.reduce((sum, { count }) => sum + count, 0);
 
@@ -43,10 +46,15 @@ function isBoolean(entries: readonly Entry[]): boolean {
   return bothValues && (letters.size === 1 || ["ft", "ny"].includes([...letters].sort().join("")));
 }
 
+/** Beside True and False, None is Python's missing value. Beside Yes and No it is an answer. */
+function hasThirdAnswer(entries: readonly Entry[]): boolean {
+  return entries.some(({ text }) => /^none$/i.test(text)) && entries.some(({ text }) => /^(y|yes|n|no)$/i.test(text));
+}
+
 export function detect(entries: readonly Entry[], site: Site): Verdict {
   const present = entries.filter(({ kind }) => kind !== "missing");
   if (present.length === 0) return {};
-  if (isBoolean(present)) return { type: "boolean" };
+  if (isBoolean(present)) return { type: hasThirdAnswer(entries) ? "category" : "boolean" };
   const categories = (seen: Seen, why: string): Verdict => ({
     type: "category",
     warning: `${describe(site, seen)}, ${why}`,
@@ -63,6 +71,10 @@ export function detect(entries: readonly Entry[], site: Site): Verdict {
   if (words.length === 0) return { type };
   const share = cellsIn(values) / cellsIn(present);
   if (share >= NEARLY_ALL || (words.length <= FEW_WORDS && values.length > words.length)) return { type, strays: true };
+  const times = words.filter(({ text }) => DATE_LIKE.test(text));
+  if (times.length > FEW_SIZES && times.length * 2 > words.length) {
+    return categories(times[0], "so it is read as categories. For dates or times, write them as 2021-03-25 14:30:00.");
+  }
   const sizes = words.filter(({ text }) => WITH_UNIT.test(text));
   if (sizes.length > FEW_SIZES && sizes.length * 2 > words.length) {
     return categories(sizes[0], "so it is read as categories. For numbers, remove the units.");

@@ -19,6 +19,18 @@ export interface Site {
   options: FileOptions;
 }
 
+/** What the rest of a file, and a model's training file, say about a style that a column leaves open. */
+export interface Hints {
+  /** By the file's columns. */
+  proved: ReadonlySet<string>;
+  /** Those of a training file of the same kind. */
+  trained: readonly (string | undefined)[];
+  delimiter: string | undefined;
+}
+
+/** A whole number of three digits beside 1.234 suggests that the point parts thousands. */
+const HUNDREDS = 100;
+
 /** Smaller numbers are spreadsheet days or seconds, not the milliseconds that pandas writes for a date. */
 const LEAST_MILLISECONDS = 1e10;
 
@@ -37,6 +49,8 @@ export class Measures {
   doubts: (Seen & { row: number })[] = [];
   /** The style that the cells themselves have proved. */
   proved: string | undefined;
+  /** Whether any cell has held a comma. */
+  hasCommas = false;
   readonly #site: Site;
   /** A model or the user has said that the column is of this kind. */
   readonly #stated: boolean;
@@ -52,6 +66,11 @@ export class Measures {
     this.#styles = NOTATIONS[kind].styles;
   }
 
+  /** The one style left, whether proved, given or assumed. */
+  get style(): string | undefined {
+    return this.#styles.length === 1 ? this.#styles[0] : undefined;
+  }
+
   /** The value of tidy text. NaN when it is missing, or in doubt. */
   read(text: string, line: number, row: number): number {
     if (isMissingNumber(text)) return Number.NaN;
@@ -59,6 +78,7 @@ export class Measures {
     const values = this.#styles.map((style) => parse(text, style));
     const valid = values.filter((value) => !Number.isNaN(value));
     if (valid.length === 0) return this.#stray({ text, line });
+    this.hasCommas ||= text.includes(",");
     if (this.kind === "number") this.#checkUnit({ text, line }, valid[0]);
     if (valid.length < values.length) {
       this.#narrow(
@@ -80,14 +100,14 @@ export class Measures {
   }
 
   /**
-   * Fills in the doubts if the column or the user has settled the style. If `shared` is given, so may the
-   * style that the file's other columns have proved, or else the usual one.
+   * Fills in the doubts if the column or the user has settled the style. If `hints` are given, so may
+   * they, or else the usual style.
    */
-  resolve(values: Float64Array, shared?: { proved: ReadonlySet<string>; semicolons: boolean }): void {
+  resolve(values: Float64Array, hints?: Hints): void {
     if (this.doubts.length === 0) return;
     const { option, parse } = NOTATIONS[this.kind];
     const given = this.#styles.find((style) => style === this.#site.options[option]);
-    const style = this.#styles.length === 1 ? this.#styles[0] : (given ?? (shared && this.#assume(shared)));
+    const style = this.style ?? given ?? (hints && this.#assume(values, hints));
     if (!style) return;
     if (this.#styles.length > 1) this.#narrow([style], this.doubts[0]);
     for (const { text, row } of this.doubts) values[row] = parse(text, style);
@@ -106,11 +126,24 @@ export class Measures {
     );
   }
 
-  #assume({ proved, semicolons }: { proved: ReadonlySet<string>; semicolons: boolean }): string | undefined {
+  #assume(values: Float64Array, { proved, trained, delimiter }: Hints): string | undefined {
     const elsewhere = this.#styles.filter((style) => proved.has(style));
     if (elsewhere.length === 1) return elsewhere[0];
+    const before = this.#styles.find((style) => trained.includes(style));
+    if (before) return before;
     const [doubt] = this.doubts;
-    if (this.kind === "number") return semicolons || this.doubts.some(hasComma) ? undefined : "point";
+    if (this.kind === "number") {
+      // Semicolons are saved where the comma is the decimal mark.
+      if (delimiter === ";" || this.doubts.some(hasComma)) return undefined;
+      const whole = values.find((value) => Math.abs(value) >= HUNDREDS);
+      if (whole !== undefined) {
+        const advice = "If the point parts thousands, use --decimal comma.";
+        this.#site.options.onWarning?.(
+          `${describe(this.#site, doubt)}, which is read as a decimal, beside whole numbers such as ${whole}. ${advice}`,
+        );
+      }
+      return "point";
+    }
     const usual = usualOrder(doubt.text, this.#styles);
     const warning = `${describe(this.#site, doubt)}, which is read as ${usual}. For another order, use --date-order.`;
     if (usual) this.#site.options.onWarning?.(warning);

@@ -30,6 +30,9 @@ const DRESSED = new RegExp(
   "u",
 );
 
+/** A spreadsheet's accounting format writes 0 as a dash beside the currency sign. */
+const ACCOUNTING_ZERO = /^(\p{Sc} *-|- *\p{Sc})$/u;
+
 function digitsPattern(mark: string, separator: string): RegExp {
   // The second kind of grouping is India's: 12,34,567.
   const grouped = `[1-9]\\d{0,2}([${separator}'’ ])\\d{3}(?:\\1\\d{3})*|[1-9]\\d?(?:${separator}\\d\\d)+${separator}\\d{3}`;
@@ -44,6 +47,7 @@ const LONGEST = 400;
 export function parseNumber(text: string, decimal: string): number {
   if (text.length > LONGEST) return Number.NaN;
   if (/^[+-]?(inf|infinity|∞)$/i.test(text)) return text[0] === "-" ? -Infinity : Infinity;
+  if (ACCOUNTING_ZERO.test(text)) return 0;
   const inner = /^\((.*)\)$/.exec(text)?.[1];
   const parts = DRESSED.exec(narrow(inner ?? text));
   if (!parts) return Number.NaN;

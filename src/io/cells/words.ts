@@ -8,6 +8,11 @@ export function tidy(text: string): string {
     .normalize();
 }
 
+/** Exports write ="007" so that a spreadsheet keeps the zeros. */
+export function unwrap(text: string): string {
+  return text.startsWith('="') ? text.replace(/^="([^"]*)"$/, "$1") : text;
+}
+
 /** What programs write for a missing value. */
 const MARKER = /^(-?nan|nat|null|\(null\)|\\n|<na>|\?|#(n\/a|na|div\/0!|value!|ref!|num!|null!|name\?))$/i;
 const NOT_AVAILABLE = /^(na|n\/a|n\.a\.)$/i;

@@ -1,3 +1,4 @@
+import type { Notation } from "../../model/types.js";
 import type { FileOptions } from "../options.js";
 
 /** Some rows of a file, in any format, before their cells are understood. */
@@ -14,8 +15,7 @@ export interface Batch {
   growing?: boolean;
   /** The format has a null of its own, so the text "NA" is not one. */
   hasNull?: boolean;
-  /** Such files are saved where the comma is the decimal mark. */
-  semicolons?: boolean;
+  delimiter?: string;
 }
 
 export interface Request extends FileOptions {
@@ -23,6 +23,8 @@ export interface Request extends FileOptions {
   expected: readonly string[];
   /** Rows without values count, since each needs a prediction. */
   everyRow: boolean;
+  /** That of the file that a model was trained on. */
+  notation?: Notation;
 }
 
 /** Rows in a batch of a format that is parsed whole: few enough that a column per component stays small. */

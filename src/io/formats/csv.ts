@@ -15,6 +15,8 @@ const DELIMITERS = ["\t", ";", "|", ","];
 const NO_DELIMITER = "\x1f";
 const SAMPLE_LINES = 200;
 const SEP_LINE = /^"?sep=(.)"?[,;\t]*\n/i;
+/** The header that R's write.table writes by default. */
+const SPACED_NAMES = /^"[^"\n]*"( "[^"\n]*")+\n/;
 
 interface Parsed {
   rows: string[][];
@@ -48,6 +50,7 @@ function agreement(rows: readonly string[][]): number {
 }
 
 function findDelimiter(sample: string): string {
+  if (SPACED_NAMES.test(sample)) return " ";
   const split = (delimiter: string): string[][] =>
     splitter(delimiter, SAMPLE_LINES)(sample).rows.filter((row) => !row.every(isBlank));
   const tables = DELIMITERS.map(split);
@@ -69,8 +72,16 @@ function startLines(rows: readonly string[][], first: number): number[] {
   return lines;
 }
 
-async function* parseBlocks(blocks: AsyncIterable<string>, delimiter: string): AsyncGenerator<Rows> {
+/** Files with tabs or pipes are often written without quoting, so two stray quotes can enclose whole rows. */
+function swallowsRows(row: readonly string[], delimiter: string): boolean {
+  return (
+    "\t|".includes(delimiter) && row.some((cell) => cell.includes("\n") && cell.split(delimiter).length >= row.length)
+  );
+}
+
+async function* parseBlocks(blocks: AsyncIterable<string>, delimiter: string, request: Request): AsyncGenerator<Rows> {
   const split = splitter(delimiter);
+  let warn = request.onWarning;
   let line = 1;
   let open = "";
   for await (const block of blocks) {
@@ -81,6 +92,12 @@ async function* parseBlocks(blocks: AsyncIterable<string>, delimiter: string): A
     if (fault !== undefined) {
       const advice = 'Inside a quoted cell, a quote is written twice ("").';
       throw new DpamError("BAD_FILE", `Line ${lines[fault]} has a quote that is not closed properly. ${advice}`);
+    }
+    const greedy = warn && rows.length !== count ? rows.findIndex((row) => swallowsRows(row, delimiter)) : -1;
+    if (greedy >= 0) {
+      const span = `lines ${lines[greedy]} to ${lines[greedy + 1] - 1}`;
+      warn?.(`Quotes join ${span} into one row. If they are separate rows, remove the quotes.`);
+      warn = undefined;
     }
     line = lines.pop() as number;
     open = rest;
@@ -96,5 +113,5 @@ export async function* readCsv(texts: AsyncIterable<string>, request: Request): 
   const [head, blocks] = await peek(wholeLines(texts), SAMPLE_LINES, countLines);
   const sample = head.join("");
   const delimiter = request.delimiter ?? SEP_LINE.exec(sample)?.[1] ?? findDelimiter(sample);
-  yield* readGrid(parseBlocks(blocks, delimiter), { unit: "line", delimiter }, request);
+  yield* readGrid(parseBlocks(blocks, delimiter, request), { unit: "line", delimiter }, request);
 }

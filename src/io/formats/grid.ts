@@ -18,14 +18,23 @@ interface Layout {
 /** The header is looked for in this many rows. */
 const SAMPLE_ROWS = 200;
 const TOTAL = /^\s*((grand )?totals?|sum|summe|gesamt):?\s*$/i;
+/** Rows that may stand under a total. */
+const SUMMARY = /^\s*(average|avg|mean|median|min(imum)?|max(imum)?|count|st(d|d?\.? ?dev)|sd|mittelwert):?\s*$/i;
+/** A short row such as "#2" or "#fff" is damaged data, not a comment. */
+const TAG = /^\s*#\w+\s*$/;
 
 function locate({ rows, lines }: Rows, { unit, delimiter }: Layout, request: Request): [names: string[], line: number] {
-  if (rows.length === 0) throw new DpamError("BAD_FILE", "The file is empty, or at least its first rows are.");
-  if (rows.some((row) => row.length > MAX_COLUMNS)) throw tooLarge("The table", MAX_COLUMNS, "columns");
   const { headerLine, expected } = request;
+  if (rows.length === 0 && !headerLine)
+    throw new DpamError("BAD_FILE", "The file is empty, or at least its first rows are.");
+  if (rows.some((row) => row.length > MAX_COLUMNS)) throw tooLarge("The table", MAX_COLUMNS, "columns");
   if (headerLine === 0) return [numberedNames(rows[0].length), 0];
   const at = headerLine ? lines.indexOf(headerLine) : findHeader(rows, expected, (i) => `${unit} ${lines[i]}`);
-  if (at < 0) throw new DpamError("BAD_FILE", `There are no column names on ${unit} ${headerLine}: it is empty.`);
+  if (at < 0)
+    throw new DpamError(
+      "BAD_FILE",
+      `There are no column names on ${unit} ${headerLine}: it is empty, or past the end.`,
+    );
   const names = rows[at].map(cellText);
   return [hasRowNames(rows[at], rows.slice(at + 1), delimiter) ? ["", ...names] : names, lines[at]];
 }
@@ -65,12 +74,12 @@ export async function* readGrid(blocks: AsyncIterable<Rows>, layout: Layout, req
 
   function batch(rows: readonly Row[], lines: number[]): Batch {
     const column = (j: number): unknown[] => rows.map((row) => row[j]);
-    return { names, lines, column, unit, headerLine, semicolons: layout.delimiter === ";" };
+    return { names, lines, column, unit, headerLine, delimiter: layout.delimiter };
   }
 
-  // Rows that are data only if more data follow: those without values, or one that looks like a total.
+  // Rows that are data only if more data follow: those without values, or a total and the summaries under it.
   let held: [row: Row, line: number][] = [];
-  let totals = 0;
+  const totals = { count: 0, line: 0 };
   for await (const block of all) {
     const rows: Row[] = [];
     const lines: number[] = [];
@@ -85,8 +94,13 @@ export async function* readGrid(blocks: AsyncIterable<Rows>, layout: Layout, req
           continue;
         }
       } else if (row.length !== width && (row.length < needed || !row.slice(width).every(isBlank))) {
-        if (isComment(row)) continue;
+        if (isComment(row) && !TAG.test(String(row[0]))) continue;
         throw raggedRow(row, line, width, layout);
+      }
+      const label = !everyRow && typeof row[first] === "string" ? row[first] : "";
+      if (held.length > 0 && SUMMARY.test(label)) {
+        held.push([row, line]);
+        continue;
       }
       if (held.length > 0) {
         for (const [heldRow, heldLine] of held) {
@@ -95,10 +109,11 @@ export async function* readGrid(blocks: AsyncIterable<Rows>, layout: Layout, req
         }
         held = [];
       }
-      const label = row[first];
       // A label that has come before is a category.
-      if (!everyRow && typeof label === "string" && TOTAL.test(label) && ++totals === 1) held.push([row, line]);
-      else {
+      if (TOTAL.test(label) && ++totals.count === 1) {
+        held.push([row, line]);
+        totals.line = line;
+      } else {
         rows.push(row);
         lines.push(line);
       }
@@ -109,8 +124,14 @@ export async function* readGrid(blocks: AsyncIterable<Rows>, layout: Layout, req
     const [[row, line]] = held;
     const what = everyRow
       ? `rows from ${unit} ${line} on hold no values`
-      : `last row, ${quote(row[first])} on ${unit} ${line}, is a total`;
+      : held.length === 1
+        ? `last row, ${quote(row[first])} on ${unit} ${line}, is a total`
+        : `last ${held.length} rows, from ${quote(row[first])} on ${unit} ${line}, are summaries`;
     onWarning?.(`Left out: the ${what}.`);
+  } else if (totals.count === 1) {
+    onWarning?.(
+      `A total on ${unit} ${totals.line} is read as data, as more rows follow. If it sums others, remove it.`,
+    );
   }
 }
 

@@ -7,12 +7,17 @@ import type { Batch, Request } from "./batch.js";
 import { fileError, gather, joinBytes } from "./bytes.js";
 import { inBlocks, readGrid } from "./grid.js";
 import { cellText, isBlank, type Row } from "./header.js";
+import { attribute, durations, fillMerged, tags, toPlace } from "./sheet-marks.js";
 
 interface Sheet {
   name: string;
   number: number;
   hidden: boolean;
+  xml: string;
 }
+
+/** The XML files of a workbook, by their paths under xl/. */
+type Parts = Record<string, string | undefined>;
 
 const DAY = 86_400_000;
 /** Where a time of day without a date lands, in the 1900 and the 1904 date system. */
@@ -24,12 +29,10 @@ const ENTITIES: Record<string, string> = { amp: "&", lt: "<", gt: ">", quot: '"'
 /** The parser fills every gap up to the farthest value, so one stray cell could take all memory. */
 function checkExtent(xml: string): void {
   let [rows, columns] = [0, 0];
-  for (const [, letters, row] of xml.matchAll(/<(?:\w+:)?c [^<>]*?\br="([A-Z]+)(\d+)"[^<>/]*>/g)) {
-    rows = Math.max(rows, Number(row));
-    columns = Math.max(
-      columns,
-      [...letters].reduce((column, letter) => column * 26 + letter.charCodeAt(0) - 64, 0),
-    );
+  for (const [, reference] of xml.matchAll(/<(?:\w+:)?c [^<>]*?\br="([A-Z]+\d+)"[^<>/]*>/g)) {
+    const [row, column] = toPlace(reference);
+    rows = Math.max(rows, row + 1);
+    columns = Math.max(columns, column + 1);
   }
   if (rows * columns > MAX_SHEET_CELLS) {
     throw tooLarge(
@@ -41,33 +44,36 @@ function checkExtent(xml: string): void {
   }
 }
 
-/** The workbook's own description, once its size is known to be safe. */
-function inspect(bytes: Uint8Array): string {
+/** The workbook's description, styles and sheets, once their size is known to be safe. */
+function inspect(bytes: Uint8Array): Parts {
   let size = 0;
   const parts = unzipSync(bytes, {
     filter({ name, originalSize }) {
       if (/\.(xml|rels)$/.test(name)) size += originalSize;
       if (size > MAX_DOCUMENT) throw tooLarge("The workbook", MAX_DOCUMENT, "unpacked bytes", "Save the sheet as CSV.");
-      return /^xl\/(workbook|worksheets\/[^/]+)\.xml$/.test(name);
+      return /^xl\/((workbook|styles|worksheets\/[^/]+)\.xml|_rels\/workbook\.xml\.rels)$/.test(name);
     },
   });
-  const book = parts["xl/workbook.xml"];
-  if (!book)
+  if (!parts["xl/workbook.xml"])
     throw new DpamError(
       "BAD_FILE",
       "The file is a zip archive, but no xlsx workbook. Unpack it, or save it as xlsx or CSV.",
     );
-  for (const part of Object.values(parts)) checkExtent(strFromU8(part));
-  return strFromU8(book);
+  const texts = Object.entries(parts).map(([path, part]) => [path.slice("xl/".length), strFromU8(part)]);
+  for (const [, xml] of texts) checkExtent(xml);
+  return Object.fromEntries(texts);
 }
 
-function listSheets(book: string): Sheet[] {
+function listSheets(parts: Parts): Sheet[] {
   const decode = (_: string, code: string): string =>
     ENTITIES[code] ?? String.fromCodePoint(Number(code.replace("#", "0")));
-  return [...book.matchAll(/<(?:\w+:)?sheet\s(?:[^">]|"[^"]*")*>/g)].map(([tag], index) => ({
-    name: (/\sname="([^"]*)"/.exec(tag)?.[1] ?? "").replace(/&(#?\w+);/g, decode),
+  const links = [...tags(parts["_rels/workbook.xml.rels"] ?? "", "Relationship")];
+  const paths = new Map(links.map((tag) => [attribute(tag, "Id"), attribute(tag, "Target").replace(/^\/xl\//, "")]));
+  return [...tags(parts["workbook.xml"] ?? "", "sheet")].map((tag, index) => ({
+    name: attribute(tag, "name").replace(/&(#?\w+);/g, decode),
     number: index + 1,
-    hidden: /\sstate="(hidden|veryHidden)"/.test(tag),
+    hidden: ["hidden", "veryHidden"].includes(attribute(tag, "state")),
+    xml: parts[paths.get(attribute(tag, "\\w+:id")) ?? ""] ?? "",
   }));
 }
 
@@ -88,23 +94,24 @@ function holdsTable(rows: readonly Row[], expected: readonly string[]): boolean 
   return expected.every((name) => names.has(looseName(name)));
 }
 
-function mendDate(date: Date, date1904: string): Date {
+/** A time of day, or a duration, is counted from the start of 1970, as it is in a text file. */
+function mendDate(date: Date, date1904: string, isDuration: boolean): Date {
   // The parser knows the 1904 system only as "1", not as the "true" of LibreOffice, and it rounds times down.
   let time = date.getTime() + (date1904 === "true" ? DAY_ZERO[1] - DAY_ZERO[0] : 0);
   if ((time + 1) % 1000 === 0) time++;
   const zero = DAY_ZERO[date1904 === "true" || date1904 === "1" ? 1 : 0];
-  return new Date(time >= zero && time < zero + DAY ? time - zero : time);
+  return new Date(isDuration || (time >= zero && time < zero + DAY) ? time - zero : time);
 }
 
 async function readRows(bytes: Uint8Array<ArrayBuffer>, { sheet, expected, onWarning }: Request): Promise<Row[]> {
-  const book = inspect(bytes);
-  const sheets = listSheets(book);
+  const parts = inspect(bytes);
+  const sheets = listSheets(parts);
   const candidates = sheet === undefined ? sheets.filter(({ hidden }) => !hidden) : [findSheet(sheets, sheet)];
-  let chosen: { name: string; rows: Row[] } | undefined;
-  for (const { name, number } of candidates) {
+  let chosen: { name: string; xml: string; rows: Row[] } | undefined;
+  for (const { name, number, xml } of candidates) {
     const rows = await readSheet(bytes.buffer, number);
     const fits = holdsTable(rows, expected);
-    if (fits || !chosen?.rows.length) chosen = { name, rows };
+    if (fits || !chosen?.rows.length) chosen = { name, xml, rows };
     if (fits) break;
   }
   if (candidates.length > 1) {
@@ -112,8 +119,14 @@ async function readRows(bytes: Uint8Array<ArrayBuffer>, { sheet, expected, onWar
       `Sheet ${quote(chosen?.name)} is read, of ${quote(candidates.map(({ name }) => name))}. Use --sheet for another.`,
     );
   }
-  const system = /\sdate1904="(\w+)"/.exec(book)?.[1] ?? "";
-  return (chosen?.rows ?? []).map((row) => row.map((cell) => (cell instanceof Date ? mendDate(cell, system) : cell)));
+  if (!chosen) return [];
+  const system = attribute(parts["workbook.xml"] ?? "", "date1904");
+  const elapsed = new Set(durations(chosen.xml, parts["styles.xml"] ?? "").map(String));
+  const rows = chosen.rows.map((row, i) =>
+    row.map((cell, j) => (cell instanceof Date ? mendDate(cell, system, elapsed.has(`${i},${j}`)) : cell)),
+  );
+  fillMerged(rows, chosen.xml);
+  return rows;
 }
 
 export async function* readXlsx(chunks: AsyncIterable<Uint8Array>, request: Request): AsyncGenerator<Batch> {
