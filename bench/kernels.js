@@ -33,7 +33,10 @@ async function ask(worker, job, argument) {
   return (await once(worker, "message"))[0];
 }
 
-/** The backends take turns, so that a drift of the machine's speed meets both alike. `extra` adds cells from a case and its time on wasm. */
+/**
+ * The backends take turns, so that a drift of the machine's speed meets both alike.
+ * `extra` adds cells from a case and its time on wasm.
+ */
 async function compare(title, job, cases, extraHead = [], extra = () => []) {
   const rows = [];
   for (const item of cases.filter(({ name }) => pattern.test(name))) {

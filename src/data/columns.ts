@@ -2,7 +2,7 @@ import { DpamError, quote } from "../errors.js";
 import type { Diagnostics, Feature } from "../model/types.js";
 import { badValue, isDecimal, isMissing, toCodes, toNumbers } from "./values.js";
 
-/** A feature's training values: numbers, or level indices. NaN is missing. Never written to. */
+/** A feature's training values: numbers, or level indices. NaN is missing. Never write to numbers: they may be the caller's array. */
 export interface Column {
   name: string;
   type: Feature["type"];
@@ -68,30 +68,28 @@ function numberColumn(name: string, type: Feature["type"], values: Float64Array)
   return { name, type, values, levels: [], counts: [], missing, min, max };
 }
 
+/** Renumbers a category's levels, in place, by falling count and then by rising `marks`. Other ties keep their order. */
+export function rankLevels(column: Column, marks = new Int32Array(column.levels.length)): Column {
+  const { values, levels, counts } = column;
+  const order = [...levels.keys()].sort((a, b) => counts[b] - counts[a] || marks[a] - marks[b]);
+  const rank = new Int32Array(order.length);
+  for (const [place, code] of order.entries()) rank[code] = place;
+  for (let i = 0; i < values.length; i++) if (!Number.isNaN(values[i])) values[i] = rank[values[i]];
+  column.levels = order.map((code) => levels[code]);
+  column.counts = order.map((code) => counts[code]);
+  return column;
+}
+
 function categoryColumn(name: string, type: Feature["type"], raw: ArrayLike<unknown>): Column {
   const codes = new Map<string, number>();
   const values = toCodes(raw, name, (level) => codes.get(level) ?? codes.set(level, codes.size).size - 1);
-  const found = [...codes.keys()].map((level, code) => ({ level, code, count: 0 }));
+  const counts = new Array<number>(codes.size).fill(0);
   let missing = 0;
   for (const code of values) {
     if (Number.isNaN(code)) missing++;
-    else found[code].count++;
+    else counts[code]++;
   }
-  found.sort((a, b) => b.count - a.count || a.code - b.code);
-  const rank = new Int32Array(found.length);
-  for (const [place, { code }] of found.entries()) rank[code] = place;
-  for (let i = 0; i < values.length; i++) if (!Number.isNaN(values[i])) values[i] = rank[values[i]];
-  const levels = found.map(({ level }) => level);
-  return {
-    name,
-    type,
-    values,
-    levels,
-    counts: found.map(({ count }) => count),
-    missing,
-    min: 0,
-    max: levels.length - 1,
-  };
+  return rankLevels({ name, type, values, levels: [...codes.keys()], counts, missing, min: 0, max: codes.size - 1 });
 }
 
 /** The column with the rows that are left out made missing, so that messages keep the caller's row numbers. */

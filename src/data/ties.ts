@@ -1,7 +1,7 @@
 // An interaction tells only a category's leading levels apart, so their order matters. Among levels of equal count it
 // must follow neither their names nor the order of the rows, and so it follows a hash of the rows that each one holds.
 import type { Pace } from "../pace.js";
-import { type Column, isCategorical } from "./columns.js";
+import { type Column, isCategorical, rankLevels } from "./columns.js";
 
 /** Blocks of up to four features tell this many levels apart. Fewer keep the order in which they first appear. */
 const ALWAYS_APART = 8;
@@ -20,27 +20,23 @@ function mix(word: number): number {
   return product ^ (product >>> 13);
 }
 
-function reorder(column: Column, hashes: Int32Array): Column {
-  const { values, levels, counts } = column;
+function levelMarks({ values, levels }: Column, hashes: Int32Array): Int32Array<ArrayBuffer> {
   const marks = new Int32Array(levels.length);
   for (let i = 0; i < values.length; i++) if (values[i] >= 0) marks[values[i]] += mix(hashes[i]);
-  const order = [...levels.keys()].sort((a, b) => counts[b] - counts[a] || marks[a] - marks[b]);
-  const rank = new Int32Array(order.length);
-  for (const [place, code] of order.entries()) rank[code] = place;
-  return { ...column, levels: order.map((code) => levels[code]), values: values.map((code) => rank[code] ?? code) };
+  return marks;
 }
 
 export async function breakTies(columns: Column[], y: Float64Array, pace: Pace): Promise<void> {
-  const hasTies = ({ counts }: Column): boolean => counts.length > ALWAYS_APART && new Set(counts).size < counts.length;
-  if (!columns.some(hasTies)) return;
+  const tied = columns.filter(({ counts }) => counts.length > ALWAYS_APART && new Set(counts).size < counts.length);
+  if (tied.length === 0) return;
   const hashes = new Int32Array(y.length);
   addHashes(y, hashes);
   for (const column of columns) {
     if (pace.due()) await pace.breathe();
     if (!isCategorical(column)) addHashes(column.values, hashes);
   }
-  for (const [j, column] of columns.entries()) {
+  for (const column of tied) {
     if (pace.due()) await pace.breathe();
-    if (hasTies(column)) columns[j] = reorder(column, hashes);
+    rankLevels(column, levelMarks(column, hashes));
   }
 }

@@ -34,6 +34,10 @@ const WITH_UNIT = /^[<>~≈≤≥+-]?\p{Sc}? ?\d[\d.,]* ?[^\d]{0,12}$/u;
 /** A time of day, a month's name beside a number, or a month and a year, in a short cell. */
 const DATE_LIKE =
   /^(?=.{0,40}$)(.*\d:\d\d|(.*[^a-z])?(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[-/ .]?\d|\d\d?[-/.]\d{4}$)/i;
+const UNREAD_VALUES: [pattern: RegExp, advice: string][] = [
+  [DATE_LIKE, "For dates or times, write them as 2021-03-25 14:30:00."],
+  [WITH_UNIT, "For numbers, remove the units."],
+];
 
 const cellsIn = (entries: readonly Entry[]): number => entries.reduce((sum, { count }) => sum + count, 0);
 
@@ -71,13 +75,11 @@ export function detect(entries: readonly Entry[], site: Site): Verdict {
   if (words.length === 0) return { type };
   const share = cellsIn(values) / cellsIn(present);
   if (share >= NEARLY_ALL || (words.length <= FEW_WORDS && values.length > words.length)) return { type, strays: true };
-  const times = words.filter(({ text }) => DATE_LIKE.test(text));
-  if (times.length > FEW_SIZES && times.length * 2 > words.length) {
-    return categories(times[0], "so it is read as categories. For dates or times, write them as 2021-03-25 14:30:00.");
-  }
-  const sizes = words.filter(({ text }) => WITH_UNIT.test(text));
-  if (sizes.length > FEW_SIZES && sizes.length * 2 > words.length) {
-    return categories(sizes[0], "so it is read as categories. For numbers, remove the units.");
+  for (const [pattern, advice] of UNREAD_VALUES) {
+    const alike = words.filter(({ text }) => pattern.test(text));
+    if (alike.length > FEW_SIZES && alike.length * 2 > words.length) {
+      return categories(alike[0], `so it is read as categories. ${advice}`);
+    }
   }
   if (share < NOTABLE) return { type: "category" };
   return categories(

@@ -2,14 +2,19 @@
 import { isBlank } from "./header.js";
 
 /** A row and a column, counted from 0. */
-export type Place = [row: number, column: number];
+type Place = [row: number, column: number];
 
 /** The built-in number format [h]:mm:ss. */
 const ELAPSED_FORMAT = "46";
 
-export function toPlace(reference: string): Place {
+/** A is 1, and AA is 27. */
+export function columnNumber(letters: string): number {
+  return [...letters].reduce((column, letter) => column * 26 + letter.charCodeAt(0) - 64, 0);
+}
+
+function toPlace(reference: string): Place {
   const [, letters = "", row] = /([A-Z]+)(\d+)/.exec(reference) ?? [];
-  return [Number(row) - 1, [...letters].reduce((column, letter) => column * 26 + letter.charCodeAt(0) - 64, 0) - 1];
+  return [Number(row) - 1, columnNumber(letters) - 1];
 }
 
 /** The opening tags of this name, in any namespace. */

@@ -7,7 +7,7 @@ import type { Batch, Request } from "./batch.js";
 import { fileError, gather, joinBytes } from "./bytes.js";
 import { inBlocks, readGrid } from "./grid.js";
 import { cellText, isBlank, type Row } from "./header.js";
-import { attribute, durations, fillMerged, tags, toPlace } from "./sheet-marks.js";
+import { attribute, columnNumber, durations, fillMerged, tags } from "./sheet-marks.js";
 
 interface Sheet {
   name: string;
@@ -29,10 +29,9 @@ const ENTITIES: Record<string, string> = { amp: "&", lt: "<", gt: ">", quot: '"'
 /** The parser fills every gap up to the farthest value, so one stray cell could take all memory. */
 function checkExtent(xml: string): void {
   let [rows, columns] = [0, 0];
-  for (const [, reference] of xml.matchAll(/<(?:\w+:)?c [^<>]*?\br="([A-Z]+\d+)"[^<>/]*>/g)) {
-    const [row, column] = toPlace(reference);
-    rows = Math.max(rows, row + 1);
-    columns = Math.max(columns, column + 1);
+  for (const [, letters, row] of xml.matchAll(/<(?:\w+:)?c [^<>]*?\br="([A-Z]+)(\d+)"[^<>/]*>/g)) {
+    rows = Math.max(rows, Number(row));
+    columns = Math.max(columns, columnNumber(letters));
   }
   if (rows * columns > MAX_SHEET_CELLS) {
     throw tooLarge(
