@@ -1,7 +1,6 @@
 // A browser cannot resolve the bare imports in dist/, so a page with no bundler gets the core as one file.
-import { chmodSync, readFileSync, writeFileSync } from "node:fs";
+import { chmodSync, readFileSync } from "node:fs";
 import { build } from "esbuild";
-import { minifySync } from "vite";
 
 const read = (path: string): string => readFileSync(new URL(`../${path}`, import.meta.url), "utf8");
 const { version } = JSON.parse(read("package.json"));
@@ -12,22 +11,19 @@ const notices = [
   "@assemblyscript/loader: the AssemblyScript authors, under the Apache License 2.0.\nhttps://www.apache.org/licenses/LICENSE-2.0",
 ];
 
-const { outputFiles } = await build({
+await build({
   entryPoints: ["dist/index.js"],
+  outfile: "dist/dpam.min.js",
   bundle: true,
   minify: true,
   format: "esm",
   target: "es2022",
-  write: false,
+  footer: { js: `/*!\n${notices.join("\n")}\n*/` },
   logLevel: "warning",
 });
-// Vite's minifier inlines the named constants and reuses short names, which esbuild does not. That saves 3 kB gzipped.
-const { code, errors } = minifySync("dpam.js", outputFiles[0].text, { module: true, compress: { target: "es2022" } });
-if (errors.length > 0) throw new Error(errors[0].message);
-writeFileSync("dist/dpam.min.js", `${code}\n/*!\n${notices.join("\n")}\n*/\n`);
 
 // A fit waits for a new worker thread, which loads one file in a third of the time that it takes for a hundred.
-const worker = "dist/tune/worker.js";
+const worker = "dist/parallel/worker.js";
 await build({
   entryPoints: [worker],
   outfile: worker,

@@ -3,7 +3,7 @@ import type { Model, Score } from "dpam";
 import type { Columns } from "dpam/io";
 import { plotComponent } from "dpam/report";
 import { toTable } from "#dist/data/table.js";
-import { outline } from "#dist/report/outline.js";
+import { outline } from "#dist/report/page/outline.js";
 import { reasons } from "#dist/report/reasons.js";
 import { termsOf } from "#dist/report/term.js";
 import { METRICS, percent, sizeText } from "#dist/report/text.js";

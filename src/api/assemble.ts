@@ -5,8 +5,8 @@ import { type Half, standardErrors } from "../effects/bands.js";
 import { tablesOf } from "../effects/effect.js";
 import { importanceOf } from "../effects/importance.js";
 import { Purifier } from "../effects/purify.js";
+import { RowFunction } from "../effects/row-function.js";
 import { isLone, type Settled, settle } from "../effects/settle.js";
-import { Sheet } from "../effects/sheet.js";
 import { outcomeOf } from "../families/outcomes.js";
 import { FORMAT_VERSION } from "../model/load.js";
 import { Model } from "../model/model.js";
@@ -40,10 +40,10 @@ export async function assemble(session: Session, fitted: Fitted): Promise<Model>
   const { columns, response } = dataset;
   const { shift, unit } = standard;
   const { target, offset, monotone = {}, extrapolate = "clamp", purify = diagnostics.tuning.length > 0 } = options;
-  const sheet = new Sheet(design, columns, response.weights, pace);
+  const onRows = new RowFunction(design, columns, response.weights, pace);
   const tables = new Tables(solution.pieces, unit, diagnostics.tolerance);
   const purifier = purify
-    ? new Purifier(sheet, {
+    ? new Purifier(onRows, {
         isSharp: options.basis === "constant",
         isSmooth: options.smooth,
         monotone,
@@ -51,8 +51,8 @@ export async function assemble(session: Session, fitted: Fitted): Promise<Model>
       })
     : undefined;
   const { intercepts } = solution;
-  const effects = (await settle(solution.pieces, sheet, purifier)).sort((a, b) => normOf(b) - normOf(a));
-  const errors = halves && effects.length > 0 ? await standardErrors(effects, halves, sheet, purifier) : [];
+  const effects = (await settle(solution.pieces, onRows, purifier)).sort((a, b) => normOf(b) - normOf(a));
+  const errors = halves && effects.length > 0 ? await standardErrors(effects, halves, onRows, purifier) : [];
   const total = sumBy(effects, (effect) => normOf(effect) ** 2) || 1;
 
   const asGiven = (a: number, b: number): number => (columns[a].place ?? a) - (columns[b].place ?? b);
@@ -63,7 +63,7 @@ export async function assemble(session: Session, fitted: Fitted): Promise<Model>
     const features = effect.features.toSorted(asGiven);
     const isMonotone = features.some((j) => columns[j].direction);
     const support = description.support(features, purify ? design.rows : DESCRIBED_ROWS);
-    const rows = features.length === 1 ? await sheet.tally(effect, dataset.repeats) : undefined;
+    const rows = features.length === 1 ? await onRows.tally(effect, dataset.repeats) : undefined;
     components.push({
       features: features.map((j) => columns[j].name),
       ...(intercepts.length > 1 && { class: response.classes?.[effect.link] }),
@@ -83,7 +83,7 @@ export async function assemble(session: Session, fitted: Fitted): Promise<Model>
   const features = described.filter((feature) => !("source" in feature));
   const parts = { ...constants, features, ...(seasons.length > 0 && { seasons }), components };
   const names = features.map(({ name }) => name);
-  const measured = purify || effects.some(({ moved }) => moved.length > 0) ? sheet : sheet.sample(DESCRIBED_ROWS);
+  const measured = purify || effects.some(({ moved }) => moved.length > 0) ? onRows : onRows.sample(DESCRIBED_ROWS);
   const importance = await importanceOf(effects, measured, names, intercepts.length, unit);
   return new Model(
     {

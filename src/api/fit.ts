@@ -1,10 +1,10 @@
 import type { Data } from "../data/table.js";
 import type { Model } from "../model/model.js";
+import { withFolds } from "../parallel/scheduler.js";
 import type { FitOptions } from "../training/options.js";
 import type { Penalties } from "../training/run.js";
-import { ladderOf } from "../tune/ladder.js";
+import { penaltyScale } from "../tune/scale.js";
 import { search } from "../tune/search.js";
-import { Team } from "../tune/team.js";
 import { finish, openRun } from "./finish.js";
 import { RULES, takeOptions } from "./options.js";
 import { review } from "./review.js";
@@ -14,15 +14,15 @@ import { type Session, withSession } from "./session.js";
 const FAR = 15;
 
 async function fitGiven(session: Session): Promise<Model> {
-  const penalties = ladderOf(session).given as Penalties;
+  const penalties = penaltyScale(session).given as Penalties;
   const run = await openRun(session, session.recipe.allShapes());
   if (session.options.folds === undefined) return finish(session, run, penalties, {});
-  const { validation } = await Team.run(session, (team) => team.judge({ kind: "given", penalties }));
+  const { validation } = await withFolds(session, (folds) => folds.judge({ kind: "given", penalties }));
   return finish(session, run, penalties, { validation });
 }
 
 async function fitTuned(session: Session): Promise<Model> {
-  const choice = await Team.run(session, (team) => search(session, team));
+  const choice = await withFolds(session, (folds) => search(session, folds));
   const run = await openRun(session, choice.shapes);
   const isNear = run.problem.rows.intercepts().every((own, k) => Math.abs(choice.start.intercepts[k] - own) < FAR);
   // A named solver starts from zero, as in the paper, so that its trace shows all its work.

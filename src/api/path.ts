@@ -1,8 +1,8 @@
 import type { Data } from "../data/table.js";
 import type { Model } from "../model/model.js";
+import { withFolds } from "../parallel/scheduler.js";
 import type { FitOptions } from "../training/options.js";
-import { ladderOf, penaltiesAt } from "../tune/ladder.js";
-import { Team } from "../tune/team.js";
+import { penaltiesAt, penaltyScale } from "../tune/scale.js";
 import type { Validation } from "../types.js";
 import { finish, openRun } from "./finish.js";
 import { PENALTY, RULES, type Rule, takeOptions } from "./options.js";
@@ -38,7 +38,7 @@ function grid(session: Session, options: PathOptions): { rho: number; lambda: nu
   const noise = (spread || 1) / Math.sqrt(response.y.length);
   const values = (name: "rho" | "lambda", levels: number[]): number[] => {
     const usual = (): number[] =>
-      levels.map((level) => penaltiesAt(ladderOf(session), noise, { level, tilt: 0 })[name][0] * penaltyUnit);
+      levels.map((level) => penaltiesAt(penaltyScale(session), noise, { level, tilt: 0 })[name][0] * penaltyUnit);
     return [...new Set([options[name] ?? usual()].flat())].sort((a, b) => b - a);
   };
   const rhos = values("rho", RHO_LEVELS);
@@ -59,9 +59,9 @@ export async function fitPath(data: Data, given: PathOptions): Promise<PathPoint
     const scores: Validation[] = [];
     // Rows given as `validation` are scored by each finished model instead.
     if (!session.validation) {
-      await Team.run(session, async (team) => {
+      await withFolds(session, async (folds) => {
         for (const [k, at] of penalties.entries()) {
-          scores.push((await team.judge({ kind: "given", penalties: at })).validation);
+          scores.push((await folds.judge({ kind: "given", penalties: at })).validation);
           session.progress.advance("tuning", (k + 1) / (2 * points.length));
         }
       });

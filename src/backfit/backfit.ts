@@ -10,8 +10,8 @@ import { CheckSchedule } from "./check-schedule.js";
 import { JointSchedule } from "./joint-schedule.js";
 import { jointStep } from "./joint-step.js";
 import { Momentum } from "./momentum.js";
-import { Roster } from "./roster.js";
 import { type Sweep, sweep } from "./sweep.js";
+import { WorkingSet } from "./working-set.js";
 
 /** A rise of the objective by this share is rounding. */
 const ROUNDING = 1e-12;
@@ -26,7 +26,7 @@ export class Backfit {
   readonly #problem: Problem;
   readonly #model: Quadratic;
   readonly #steps = new Map<Term, BlockStep>();
-  readonly #roster = new Roster();
+  readonly #workingSet = new WorkingSet();
   #momentum = new Momentum();
   #objective = 0;
   /** See `BlockStep.take`. It is 0 whenever the lassos' supports may have been disturbed. */
@@ -55,7 +55,7 @@ export class Backfit {
     for (let cycle = 1; ; cycle++) {
       const swept = await this.#cycle();
       if (swept) await this.#stepJointly(joint, cycle);
-      const point: TracePoint = { cycle, epochs: this.#roster.epochs, objective: this.#objective };
+      const point: TracePoint = { cycle, epochs: this.#workingSet.epochs, objective: this.#objective };
       const forecast = this.#forecast(swept);
       const isLast = cycle >= maxCycles || this.#isStuck;
       if (isLast || checks.isDue(cycle, forecast)) {
@@ -87,7 +87,7 @@ export class Backfit {
   async #cycle(): Promise<Sweep | undefined> {
     const { pace } = this.#problem;
     if (pace.due()) await pace.breathe();
-    const steps = this.#roster.next();
+    const steps = this.#workingSet.next();
     const { share } = this.#momentum;
     for (const part of [this.#model, ...steps]) part.extrapolate(share);
     if (pace.due()) await pace.breathe();
@@ -108,7 +108,7 @@ export class Backfit {
 
   #begin(): void {
     const problem = this.#problem;
-    this.#roster.reset(problem.terms.map((term) => this.step(term)));
+    this.#workingSet.reset(problem.terms.map((term) => this.step(term)));
     this.#momentum = new Momentum();
     // The first steps are limited in how many columns they add, but overlook no violation.
     this.#slack = problem.rounding;
@@ -116,7 +116,7 @@ export class Backfit {
     this.#adaptations = 0;
     this.#isStuck = false;
     this.#objective = this.#evaluate();
-    if (this.#roster.steps.some(({ isRough }) => isRough)) this.#objective = Number.MAX_VALUE;
+    if (this.#workingSet.steps.some(({ isRough }) => isRough)) this.#objective = Number.MAX_VALUE;
   }
 
   #evaluate(): number {
@@ -138,7 +138,7 @@ export class Backfit {
       this.#isStuck = !hasOtherWay && this.#slack === 0;
       this.#slack = 0;
     }
-    this.#roster.undo();
+    this.#workingSet.undo();
     this.#momentum.drop();
     this.#recoveries++;
   }
@@ -171,13 +171,13 @@ export class Backfit {
   async #certify(tolerance: number): Promise<number> {
     const { gap, violators } = await certify(this.#problem, tolerance, this.#model.r);
     this.#model.evaluate();
-    this.#roster.wake(violators.map((term) => this.step(term)));
+    this.#workingSet.wake(violators.map((term) => this.step(term)));
     this.#slack = 0;
     return gap;
   }
 
   async #stepJointly(schedule: JointSchedule, cycle: number): Promise<void> {
-    const active = this.#roster.steps.filter(({ term }) => term.norm > 0);
+    const active = this.#workingSet.steps.filter(({ term }) => term.norm > 0);
     if (!schedule.isDue(cycle, active)) return;
     const before = this.#objective;
     const isWhole = await jointStep(this.#problem, this.#model, active, before, schedule.damping);

@@ -11,9 +11,9 @@ import { nodeCount } from "../model/locate.js";
 import type { Axis } from "../types.js";
 import { cyclicCurves } from "./cyclic.js";
 import { bending, type Cone, coneCurves, type Role } from "./monotone.js";
-import { type Curve, givenPrices, KIND, type Kind, noisePrices, type Priced, type Pricing } from "./prices.js";
 import { type Warp, warped } from "./warp.js";
 import { line, waves } from "./waves.js";
+import { type Curve, givenWeights, KIND, type Kind, noiseWeights, type Weighed, type Weighting } from "./weights.js";
 
 /** A factor on Γ that keeps a column out. */
 const PROHIBITIVE = 1e9;
@@ -31,13 +31,13 @@ export interface AxisPlan {
   /** How many waves there are beside the lines. null for no lines either. */
   waves: number | null;
   scale: Scale | Warp;
-  pricing: Pricing;
+  weighting: Weighting;
   /** Whether the end cells set the slopes beyond them, so that they may hold no step. */
   hasTails: boolean;
   /** Set in a block with a monotone feature. */
   cone?: Cone;
   isCyclic?: true;
-  /** Set in a tuned fit's interactions, whose prices differ. */
+  /** Set in a tuned fit's interactions, whose weights differ. */
   isInInteraction?: boolean;
 }
 
@@ -139,7 +139,7 @@ export function axisBasis(
   column: Column,
   rowWeights: Float64Array | null,
 ): AxisBasis {
-  const { axis, pricing } = plan;
+  const { axis, weighting } = plan;
   const sloped = axis.kind === "linear";
   const knots = knotCount(plan);
   const cells = Math.max(knots - 1, 0);
@@ -159,14 +159,14 @@ export function axisBasis(
 
   const means: number[] = [];
   const shares: number[] = [];
-  const columns: Priced[] = [];
+  const columns: Weighed[] = [];
   const add = (kind: Kind, variance: number, factor?: number): void =>
     void columns.push({ kind, factor, deviation: Math.sqrt(Math.max(variance, 1e-16)) });
   for (let j = 0; plan.hinges && j < cells; j++) {
     const withLine = second[j] + u[j] * first[j];
     // A tuned fit tells lines from bends, so there a hinge has nothing in common with the line.
     const regression = (withLine - first[j] * first[0]) / (second[0] - first[0] ** 2);
-    const share = j === 0 ? 0 : pricing === "noise" && Number.isFinite(regression) ? regression : reached[j];
+    const share = j === 0 ? 0 : weighting === "noise" && Number.isFinite(regression) ? regression : reached[j];
     const mean = first[j] - share * first[0];
     const square = second[j] - 2 * share * withLine + share * share * second[0];
     shares.push(share);
@@ -202,23 +202,23 @@ export function axisBasis(
   }
 
   const hinges = plan.hinges ? cells : 0;
-  const unit = pricing === "paper" && hinges > 0 ? span(plan.scale, column, rowWeights) : 1;
+  const unit = weighting === "paper" && hinges > 0 ? span(plan.scale, column, rowWeights) : 1;
   const weights =
-    pricing === "paper"
+    weighting === "paper"
       ? columns.map((_, j) => (j < hinges ? 1 / unit : 1))
-      : pricing === "noise"
-        ? noisePrices(columns, plan.isInInteraction)
-        : givenPrices(columns, pricing === "curve" ? 0.25 : 0.45, plan.hinges);
+      : weighting === "noise"
+        ? noiseWeights(columns, plan.isInInteraction)
+        : givenWeights(columns, weighting === "curve" ? 0.25 : 0.45, plan.hinges);
   const steps = plan.steps ? cells : 0;
   const firstCurve = steps + mass.length - knots;
-  if (plan.cone && pricing === "paper" && sloped) {
+  if (plan.cone && weighting === "paper" && sloped) {
     const range = span(plan.scale, column, rowWeights);
     const ramp = (j: number): number[] => u.map((_, k) => Number(k > j));
     for (let j = 0; j < steps; j++) weights[j] = bending(ramp(j), u) / range;
     for (const [c, { values }] of (curves ?? []).entries()) weights[firstCurve + c] = bending(values, u) / range;
     if (plan.cone.curves === "runs") weights[cells > 1 ? firstCurve : 0] = 0;
   }
-  const roleOf = (_: Priced, j: number): Role => {
+  const roleOf = (_: Weighed, j: number): Role => {
     const { slope = j < steps ? (plan.cone as Cone).direction : 0, sign = 1 } = curves?.[j - firstCurve] ?? {};
     return { slope, sign };
   };

@@ -31,7 +31,7 @@ export class Block extends Mesh<EncodedAxis> {
     this.size = bases.reduce((size, basis) => size * basis.size, 1);
     this.weights = kronecker(this.ws, this.axes, "weights", this.size);
     this.scales = kronecker(this.ws, this.axes, "scales", this.size);
-    if (bases.every(({ plan }) => plan.hinges && plan.pricing === "paper")) this.ws.f64[this.weights / 8] = 0;
+    if (bases.every(({ plan }) => plan.hinges && plan.weighting === "paper")) this.ws.f64[this.weights / 8] = 0;
     if (!bases[0].roles) return;
     const signs = blockSigns(bases.map(({ roles }) => roles as Role[]));
     this.signs = this.ws.store(signs.map((sign) => sign || 0));

@@ -1,7 +1,7 @@
 // The columns of an axis that closes on itself, as the hour and the time of year do. Each has the same value at both ends,
 // and none has a special place: the start of the cycle is a knot like any other.
 import { list } from "../arrays.js";
-import { type Curve, KIND } from "./prices.js";
+import { type Curve, KIND } from "./weights.js";
 
 /** By order. The columns are stored by their values, at a cost that grows with the square of the knots. */
 export const MOST_CYCLIC_KNOTS = [128, 24];

@@ -2,7 +2,7 @@
 // In an interaction a rise is multiplied by columns of the other features, which are "anchored": not centred, but of one
 // sign everywhere. Each product, and so their sum, is then monotone for every value of the other features.
 import { clamp, list, sumBy } from "../arrays.js";
-import { type Curve, KIND, type Kind } from "./prices.js";
+import { type Curve, KIND, type Kind } from "./weights.js";
 
 /** The part of an axis in a block with a monotone feature. */
 export interface Cone {
@@ -48,7 +48,7 @@ function doublings(most: number): number[] {
   return list(Math.max(Math.floor(Math.log2(most)) + 1, 0), (k) => 2 ** k);
 }
 
-/** The price of a column that reaches this share of the range to each side. */
+/** The weight of a column that reaches this share of the range to each side. */
 const factorOf = (reach: number): number => 1 + NARROWING * Math.log2(2 / reach);
 
 /** Runs from 0 at the first knot to 1 at the last. */
@@ -137,7 +137,7 @@ export function withMargin(knots: number[]): number[] {
   return [low - margin, ...knots, high + margin];
 }
 
-/** The paper's price of a column on a linear axis: the total change of its slope. A line costs as much as one hinge. */
+/** The paper's weight of a column on a linear axis: the total change of its slope. A line costs as much as one hinge. */
 export function bending(values: number[], u: number[]): number {
   const slopes = u.slice(1).map((next, k) => (values[k + 1] - values[k]) / (next - u[k]));
   const change = sumBy(slopes.slice(1), (slope, k) => Math.abs(slope - slopes[k]));

@@ -5,10 +5,10 @@ import { nodeCount } from "../model/locate.js";
 import type { Axis } from "../types.js";
 import type { AxisPlan, Scale } from "./axis.js";
 import { MOST_CYCLIC_KNOTS } from "./cyclic.js";
+import type { PenaltyFactors } from "./factors.js";
 import { automaticKnots, distinctCount, quantileKnots, usefulKnots, warpOf, withLongTails } from "./knots.js";
 import { MOST_ANCHORED_KNOTS, withMargin } from "./monotone.js";
-import type { Pricing } from "./prices.js";
-import type { Tariff } from "./tariff.js";
+import type { Weighting } from "./weights.js";
 
 /** One block. */
 export interface TermPlan {
@@ -17,7 +17,7 @@ export interface TermPlan {
   axes: AxisPlan[];
   /** Which of a row's links it adds to: the class of a multinomial model. If unset, each link gets such a block. */
   link?: number;
-  tariff?: Tariff;
+  factors?: PenaltyFactors;
 }
 
 /** How a block represents its features. */
@@ -38,7 +38,7 @@ export interface Style {
   extrapolates: boolean;
   /** "warp" is a column's own units, or a warp of them if it is skewed. */
   scale: Scale | "warp";
-  pricing: Pricing;
+  weighting: Weighting;
   /** Whether the end cells set the slopes beyond them. */
   hasTails: boolean;
   /** A category's levels past this many share one effect. */
@@ -120,7 +120,7 @@ export class Planner {
     const knots = automaticKnots(column, Math.min(style.knots, MOST_CYCLIC_KNOTS[Math.min(style.order, 2) - 1]));
     const axis: Axis = { feature: column.name, kind: "linear", knots, missing: column.missing > 0 };
     const plan = { column: feature, axis, hinges: false, steps: false, scale: "range", hasTails: false } as const;
-    return keyed({ ...plan, waves: style.ownWaves, pricing: style.pricing, isCyclic: true });
+    return keyed({ ...plan, waves: style.ownWaves, weighting: style.weighting, isCyclic: true });
   }
 
   /** A feature's axis in a block with a monotone feature. */
@@ -131,7 +131,7 @@ export class Planner {
     const knots = isAnchored && !style.evenKnots ? Math.min(style.knots, MOST_ANCHORED_KNOTS) : style.knots;
     const { key: _, ...plan } = this.axis(feature, { ...style, knots, hasTails: style.hasTails && !isAnchored });
     const { axis, isCyclic } = plan;
-    const isPaper = style.pricing === "paper";
+    const isPaper = style.weighting === "paper";
     const hasMargin = isAnchored && style.extrapolates && axis.kind === "linear" && !isCyclic;
     const ofPaper = axis.kind !== "linear" ? "none" : style.order === 1 ? "runs" : "hinges";
     const curves = isCyclic ? "arcs" : isPaper ? ofPaper : "smooth";
@@ -140,7 +140,7 @@ export class Planner {
       axis: hasMargin ? { ...axis, knots: withMargin(axis.knots) } : axis,
       hinges: false,
       // Only a smooth curve does without steps. On the other bases they complete the cone.
-      steps: !isAnchored && (plan.steps || style.pricing !== "noise"),
+      steps: !isAnchored && (plan.steps || style.weighting !== "noise"),
       waves: style.ownWaves,
       hasTails: !isAnchored && style.extrapolates && !isPaper,
       cone: { direction: this.#columns[feature].direction ?? 0, isAnchored, hasMargin, curves },
@@ -150,7 +150,7 @@ export class Planner {
 
   #knotAxis(feature: number, style: Style): AxisPlan {
     const column = this.#columns[feature];
-    const most = style.pricing === "noise" ? usefulKnots : distinctCount;
+    const most = style.weighting === "noise" ? usefulKnots : distinctCount;
     const count = style.evenKnots ? style.knots : Math.min(style.knots, most(column));
     const placed = (style.evenKnots ? quantileKnots : automaticKnots)(column, count);
     const knots = style.hasTails ? withLongTails(column, placed) : placed;
@@ -161,7 +161,7 @@ export class Planner {
     const axis: Axis = { feature: column.name, kind, knots, missing: column.missing > 0 };
     const waves = style.waves === null || knots.length < 3 ? null : Math.min(style.waves, knots.length - 2);
     const scale = style.scale === "warp" ? (warpOf(column) ?? "range") : style.scale;
-    const { pricing, hasTails } = style;
+    const { weighting, hasTails } = style;
     return keyed({
       column: feature,
       axis,
@@ -169,13 +169,13 @@ export class Planner {
       steps,
       waves,
       scale,
-      pricing,
+      weighting,
       hasTails,
-      isInInteraction: style.order > 1 && pricing === "noise",
+      isInInteraction: style.order > 1 && weighting === "noise",
     });
   }
 
-  #levelAxis(feature: number, from: number, to: number, { pricing, order }: Style): AxisPlan {
+  #levelAxis(feature: number, from: number, to: number, { weighting, order }: Style): AxisPlan {
     const { name, levels, missing } = this.#columns[feature];
     const axis: Axis = {
       feature: name,
@@ -192,9 +192,9 @@ export class Planner {
       steps: nodeCount(axis) === 2,
       waves: null,
       scale: "range",
-      pricing,
+      weighting,
       hasTails: false,
-      isInInteraction: order > 1 && pricing === "noise",
+      isInInteraction: order > 1 && weighting === "noise",
     });
   }
 }

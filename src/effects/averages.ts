@@ -2,7 +2,7 @@
 // effect: its own average over the others. This hands that part back. An unseen level, which switches the interaction
 // off, then leaves the average effect, and since an average of monotone curves is monotone, so is what it leaves.
 import type { Piece } from "../training/solution.js";
-import type { Sheet } from "./sheet.js";
+import type { RowFunction } from "./row-function.js";
 
 /** Calls `visit` with each node of a grid, and its place on each axis. */
 function eachNode(sizes: number[], visit: (node: number, at: number[]) => void): void {
@@ -14,9 +14,9 @@ function eachNode(sizes: number[], visit: (node: number, at: number[]) => void):
 }
 
 /** The same sum as `piece`: what is left of it, and a curve for each monotone feature. */
-export function splitAverages(piece: Piece, sheet: Sheet): Piece[] {
+export function splitAverages(piece: Piece, onRows: RowFunction): Piece[] {
   if (piece.axes.length === 1 || !piece.axes[0].cone) return [piece];
-  const shares = piece.axes.map(({ axis }) => sheet.mass([axis]).map((mass) => mass / sheet.rows));
+  const shares = piece.axes.map(({ axis }) => onRows.mass([axis]).map((mass) => mass / onRows.rows));
   const sizes = shares.map(({ length }) => length);
   const values = piece.values.slice();
   const curves = piece.axes.flatMap((plan, k) => {

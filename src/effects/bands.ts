@@ -11,8 +11,8 @@ import type { Axis } from "../types.js";
 import { keyOf, type Moved, tablesOf } from "./effect.js";
 import { coarseAxis, linearLast } from "./grids.js";
 import type { Purifier } from "./purify.js";
+import type { RowFunction } from "./row-function.js";
 import { type Settled, settle } from "./settle.js";
-import type { Sheet } from "./sheet.js";
 
 /** Knots and levels on each side of a table of errors, by order. */
 const KNOTS = [48, 12, 4, 2];
@@ -93,15 +93,15 @@ export interface Half {
 export async function standardErrors(
   effects: Settled[],
   halves: AsyncIterable<Half>,
-  sheet: Sheet,
+  onRows: RowFunction,
   purifier: Purifier | undefined,
 ): Promise<Errors[]> {
   const spreads = new Map(
-    effects.map((effect) => [keyOf(effect.features, effect.link), new Spread(effect, sheet.columns)]),
+    effects.map((effect) => [keyOf(effect.features, effect.link), new Spread(effect, onRows.columns)]),
   );
   let count = 0;
   for await (const { pieces, weight } of halves) {
-    for (const effect of await settle(pieces, sheet, purifier, effects))
+    for (const effect of await settle(pieces, onRows, purifier, effects))
       spreads.get(keyOf(effect.features, effect.link))?.add(effect, weight);
     count++;
   }

@@ -2,12 +2,12 @@
 import { list } from "../arrays.js";
 import type { Importance } from "../types.js";
 import type { Effect } from "./effect.js";
-import type { Sheet } from "./sheet.js";
+import type { RowFunction } from "./row-function.js";
 
 /** Each column's mean absolute contribution, averaged over the links, largest first. A season counts as its date. */
 export async function importanceOf(
   effects: Effect[],
-  sheet: Sheet,
+  onRows: RowFunction,
   names: string[],
   links: number,
   unit: number,
@@ -15,7 +15,7 @@ export async function importanceOf(
   const parts = new Map(names.map((name) => [name, list(links, (): Effect[] => [])]));
   for (const effect of effects) {
     for (const j of effect.features) {
-      const { name, season } = sheet.columns[j];
+      const { name, season } = onRows.columns[j];
       parts.get(season?.source ?? name)?.[effect.link].push(effect);
     }
   }
@@ -23,9 +23,9 @@ export async function importanceOf(
   for (const [feature, byLink] of parts) {
     let value = 0;
     for (const own of byLink.filter(({ length }) => length > 0)) {
-      sheet.clear();
-      for (const effect of own) await sheet.include(effect, 1 / effect.features.length);
-      value += (unit * sheet.absolute()) / links;
+      onRows.clear();
+      for (const effect of own) await onRows.include(effect, 1 / effect.features.length);
+      value += (unit * onRows.absolute()) / links;
     }
     all.push({ feature, value });
   }

@@ -4,7 +4,7 @@ import { sumBy } from "../arrays.js";
 import type { Pointer } from "../kernels/interface.js";
 import type { Axis } from "../types.js";
 import type { Moved } from "./effect.js";
-import type { Sheet } from "./sheet.js";
+import type { RowFunction } from "./row-function.js";
 
 /**
  * The ridge, as a share of each node's weight. Twin columns then split their common effect evenly, and near twins
@@ -25,14 +25,14 @@ export interface Part {
 export class Projection {
   /** Curves, with the linear ones last, or a single surface. */
   readonly #parts: Part[];
-  readonly #sheet: Sheet;
+  readonly #onRows: RowFunction;
   readonly #size: number;
   /** The Cholesky factor of G + D. */
   readonly #factor: Pointer;
 
-  constructor(sheet: Sheet, parts: Part[]) {
-    const { ws } = sheet;
-    this.#sheet = sheet;
+  constructor(onRows: RowFunction, parts: Part[]) {
+    const { ws } = onRows;
+    this.#onRows = onRows;
     this.#parts = parts;
     this.#size = sumBy(parts, ({ mass }) => mass.length);
     this.#factor = ws.doubles((this.#size * (this.#size + 1)) / 2);
@@ -40,7 +40,7 @@ export class Projection {
     parts.forEach(({ axes, mass, gram }, p) => {
       const nodes = mass.length;
       // The weight of a node on the grid of two curves is the product of their hat functions, summed over the rows.
-      const crossed = parts.slice(0, p).map((earlier) => sheet.mass([...earlier.axes, ...axes]));
+      const crossed = parts.slice(0, p).map((earlier) => onRows.mass([...earlier.axes, ...axes]));
       const { f64 } = ws;
       for (let i = 0; i < nodes; i++) {
         for (const cross of crossed) for (let j = i; j < cross.length; j += nodes) f64[at++] = cross[j];
@@ -52,10 +52,10 @@ export class Projection {
     });
   }
 
-  /** The fit to the sheet's current function: a table for each part. */
+  /** The fit to the current function of `onRows`: a table for each part. */
   solve(): Moved[] {
-    const { ws } = this.#sheet;
-    const sums = this.#parts.map(({ axes }) => this.#sheet.gather(axes));
+    const { ws } = this.#onRows;
+    const sums = this.#parts.map(({ axes }) => this.#onRows.gather(axes));
     const x = ws.scratch("projection", this.#size);
     const starts = [x / 8];
     for (const [p, own] of sums.entries()) {

@@ -9,7 +9,7 @@ import type { Axis, Direction } from "../types.js";
 import { type Effect, type Effects, type Moved, move } from "./effect.js";
 import { coarseAxis, linearLast } from "./grids.js";
 import { type Part, Projection } from "./projection.js";
-import type { Sheet } from "./sheet.js";
+import type { RowFunction } from "./row-function.js";
 
 /** Knots of a moved curve. More leave less behind but follow the noise of the rows, so they grow as √rows. */
 const KNOTS_PER_ROOT = 0.5;
@@ -61,18 +61,18 @@ export interface Purity {
 
 /** It keeps what it learns about the rows, so that purifying another solution costs only a few passes. */
 export class Purifier {
-  readonly #sheet: Sheet;
+  readonly #onRows: RowFunction;
   readonly #purity: Purity;
   readonly #axes = new Map<string, Axis>();
   readonly #parts = new Map<string, Part>();
   readonly #projections = new Map<string, Projection>();
 
-  constructor(sheet: Sheet, purity: Purity) {
-    this.#sheet = sheet;
+  constructor(onRows: RowFunction, purity: Purity) {
+    this.#onRows = onRows;
     this.#purity = purity;
   }
 
-  /** Purifies an effect that is the sheet's current function. A triple also gives to the pairs that `effects` has. */
+  /** Purifies an effect that is the current function of `onRows`. A triple also gives to the pairs that `effects` has. */
   purify(effect: Effect, effects: Effects): void {
     const { features, link } = effect;
     if (features.length === 1) return;
@@ -82,13 +82,13 @@ export class Purifier {
     const give = (part: Part, table: Moved): void => {
       closeCycles(
         table,
-        part.features.map((j) => this.#sheet.columns[j]),
+        part.features.map((j) => this.#onRows.columns[j]),
       );
       centre(table.values, part.mass);
       if (step > 0) table.values = table.values.map((value) => Math.round(value / step) * step);
       move(effects.open(part.features, link), table, 1);
       move(effect, table, -1);
-      this.#sheet.add(table, -1);
+      this.#onRows.add(table, -1);
     };
     this.#giveCurves(curves, give);
     for (const part of pairs.map((pair) => this.#part(pair))) give(part, this.#fit([part])[0]);
@@ -114,18 +114,18 @@ export class Purifier {
 
   #fit(parts: Part[]): Moved[] {
     const key = parts.map(({ features }) => features).join(" ");
-    return cached(this.#projections, key, () => new Projection(this.#sheet, parts)).solve();
+    return cached(this.#projections, key, () => new Projection(this.#onRows, parts)).solve();
   }
 
   #part(features: number[]): Part {
     return cached(this.#parts, String(features), () => {
       const axes = features.map((j) => this.#axis(j, features.length)).sort(linearLast);
-      return { features, axes, mass: this.#sheet.mass(axes), gram: this.#sheet.gram(axes) };
+      return { features, axes, mass: this.#onRows.mass(axes), gram: this.#onRows.gram(axes) };
     });
   }
 
   #axis(feature: number, order: number): Axis {
-    const { rows, columns } = this.#sheet;
+    const { rows, columns } = this.#onRows;
     const nodes = Math.min(KNOTS_PER_ROOT * Math.sqrt(rows), this.#purity.isSmooth ? SMOOTH_KNOTS : MOST_KNOTS);
     const knots = Math.max(2, Math.round(nodes ** (1 / order)));
     return cached(this.#axes, `${feature} ${order}`, () =>

@@ -2,7 +2,7 @@ import type { Piece } from "../training/run.js";
 import { splitAverages } from "./averages.js";
 import { type Effect, Effects } from "./effect.js";
 import type { Purifier } from "./purify.js";
-import type { Sheet, Size } from "./sheet.js";
+import type { RowFunction, Size } from "./row-function.js";
 
 export type Settled = Effect & Size;
 
@@ -17,18 +17,18 @@ export function isLone({ pieces, moved }: Effect): boolean {
  */
 export async function settle(
   pieces: Piece[],
-  sheet: Sheet,
+  onRows: RowFunction,
   purifier: Purifier | undefined,
   like: Effect[] = [],
 ): Promise<Settled[]> {
-  const effects = new Effects(pieces.flatMap((piece) => splitAverages(piece, sheet)));
+  const effects = new Effects(pieces.flatMap((piece) => splitAverages(piece, onRows)));
   for (const { features, link } of like) effects.open(features, link);
   const settled: Settled[] = [];
   for (const effect of effects.downwards()) {
     const isKnown = isLone(effect) && !purifier && like.length === 0;
-    if (!isKnown) await sheet.show(effect);
+    if (!isKnown) await onRows.show(effect);
     purifier?.purify(effect, effects);
-    settled.push({ ...effect, ...(isKnown ? { mean: 0, square: effect.pieces[0].norm ** 2 } : sheet.size()) });
+    settled.push({ ...effect, ...(isKnown ? { mean: 0, square: effect.pieces[0].norm ** 2 } : onRows.size()) });
   }
   return settled;
 }

@@ -135,7 +135,7 @@ export async function openTable(sources: readonly Source[], plan: Plan, request:
   const { columns, notation = request.notation } = table;
   const fixed = likeFirst(plan, columns, planned);
   return {
-    types: Object.fromEntries(columns.map(({ name, ruling }) => [name, ruling?.type as ColumnType])),
+    types: Object.fromEntries(columns.map(({ name, inferred }) => [name, inferred?.type as ColumnType])),
     notation,
     async *chunks(rows = CHUNK_ROWS) {
       for (const file of files) yield* chunksOf(file, fixed, notation, Math.max(1, rows));

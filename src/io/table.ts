@@ -75,10 +75,10 @@ export class TableBuilder {
     return this.#rows;
   }
 
-  /** The columns so far, with the ruling of each that is closed. */
+  /** The columns so far, with the inferred type of each that is closed. */
   get columns(): Wanted[] {
     const flat = this.#columns.filter(({ column }) => !column.nested);
-    return flat.map(({ wanted, column }) => ({ ...wanted, ruling: column.ruling }));
+    return flat.map(({ wanted, column }) => ({ ...wanted, inferred: column.inferred }));
   }
 
   /** Whether every cell so far has its value. */
@@ -96,7 +96,7 @@ export class TableBuilder {
     for (const batch of this.#waiting.splice(0)) {
       const { lines, names } = batch;
       for (const { index, column } of this.#columns) {
-        if (column.ruling) continue;
+        if (column.inferred) continue;
         column.reserve(room);
         column.add(index < names.length ? await batch.column(index) : lines.map(() => null), lines);
         column.review(enough);
@@ -136,7 +136,7 @@ export class TableBuilder {
       column.forget();
     }
     [this.#rows, this.#decidedAt] = [0, 0];
-    return !this.#absent && this.#columns.every(({ column }) => column.ruling || column.nested);
+    return !this.#absent && this.#columns.every(({ column }) => column.inferred || column.nested);
   }
 
   take(): Part {
@@ -165,7 +165,7 @@ export class TableBuilder {
 
   /** Fixes the types that the cells so far allow, and the styles that they or the hints do. */
   #settle(): void {
-    for (const { column } of this.#columns) if (!column.ruling) column.settle(true);
+    for (const { column } of this.#columns) if (!column.inferred) column.settle(true);
     const proved = new Set(this.#columns.flatMap(({ column }) => column.measures?.proved ?? []));
     const delimiter = this.#header?.delimiter;
     const { notation = {} } = this.#options;
@@ -199,7 +199,7 @@ export class TableBuilder {
   }
 
   #start(wanted: Wanted, declared: ColumnType | undefined, { unit, hasNull = false }: Batch): Column {
-    const isOpen = (wanted.type ?? "labels") === "labels" && !wanted.ruling;
+    const isOpen = (wanted.type ?? "labels") === "labels" && !wanted.inferred;
     const spec = isOpen && declared ? { ...wanted, type: declared } : wanted;
     const column = new Column(spec, { name: wanted.source, unit, options: this.#options }, hasNull);
     column.add(new Array(this.#rows).fill(null), lineRange(1, this.#rows));

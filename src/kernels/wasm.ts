@@ -7,16 +7,11 @@ export interface WasmKernels extends Kernels {
   heapBase(): number;
 }
 
-/** scripts/embed-wasm.ts describes the text. */
-function decode(text: string): Uint8Array<ArrayBuffer> {
+function decode(base64: string): Uint8Array<ArrayBuffer> {
+  const text = atob(base64);
   const bytes = new Uint8Array(text.length);
-  let length = 0;
-  for (let i = 0; i < text.length; i++) {
-    const digit = text.charCodeAt(i) - 35;
-    if (digit < 88) bytes[length++] += digit - 3;
-    else bytes[length] = 88 * (digit - 87);
-  }
-  return bytes.subarray(0, length);
+  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
+  return bytes;
 }
 
 let compiled: Promise<WebAssembly.Module> | undefined;

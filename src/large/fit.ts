@@ -7,12 +7,12 @@ import { missingColumn, toTable } from "../data/table.js";
 import { DpamError, quote } from "../errors.js";
 import type { Model } from "../model/model.js";
 import { Pace } from "../pace.js";
+import { withFolds } from "../parallel/scheduler.js";
 import { checkTableSize } from "../training/limits.js";
 import type { FitOptions } from "../training/options.js";
 import type { Penalties } from "../training/run.js";
-import { ladderOf } from "../tune/ladder.js";
+import { penaltyScale } from "../tune/scale.js";
 import { search } from "../tune/search.js";
-import { Team } from "../tune/team.js";
 import { type LargeOptions, SAMPLE_ROWS, takeLargeOptions } from "./options.js";
 import { Passes } from "./passes.js";
 import { isUnderSampled, sampleDataset, targetOf, withWholeSeasons } from "./sample.js";
@@ -44,17 +44,17 @@ function requestOf(options: LargeOptions): SurveyRequest {
 }
 
 async function chooseGiven(session: Session): Promise<Chosen> {
-  const penalties = ladderOf(session).given as Penalties;
+  const penalties = penaltyScale(session).given as Penalties;
   const chosen = { shapes: session.recipe.allShapes(), penalties, samplePenalties: penalties, found: {} };
   if (session.options.folds === undefined) return chosen;
-  const { validation } = await Team.run(session, (team) => team.judge({ kind: "given", penalties }));
+  const { validation } = await withFolds(session, (folds) => folds.judge({ kind: "given", penalties }));
   return { ...chosen, found: { validation } };
 }
 
 /** Good penalties are a multiple of the noise in a column's gradient, which falls with the root of the rows. */
 async function chooseTuned(session: Session, rows: number): Promise<Chosen> {
   const { options, dataset, recipe } = session;
-  const choice = await Team.run(session, (team) => search(session, team));
+  const choice = await withFolds(session, (folds) => search(session, folds));
   const factor = Math.sqrt(dataset.response.y.length / rows);
   const rescaled = (name: "rho" | "lambda"): number[] =>
     choice.penalties[name].map((value) => value * (options[name] === undefined ? factor : 1));

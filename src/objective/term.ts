@@ -68,7 +68,7 @@ export class Term {
   }
 
   /** Follows a change of Γ. */
-  reprice({ indices, values }: Sparse): void {
+  reweigh({ indices, values }: Sparse): void {
     const { ws, weights } = this.block;
     this.l1 = indices.reduce((sum, j, a) => sum + ws.get(weights, j) * Math.abs(values[a]), 0);
   }

@@ -2,7 +2,7 @@
 import type { Bounds, Model } from "../model/model.js";
 import { hasData } from "../model/support.js";
 import type { Component, Feature, Label } from "../types.js";
-import { classDimension, type Dimension, dimensionOf, type Value } from "./dimension.js";
+import { classDimension, type Dimension, dimensionOf, type Value } from "./scales/dimension.js";
 import { effectText, termText } from "./text.js";
 
 /** A value for each dimension. */

@@ -1,8 +1,8 @@
 // What the options leave open about the components and their grids. docs/accuracy.md gives the reasons for these defaults.
 
 import { cached, list } from "../arrays.js";
+import type { PenaltyFactors } from "../basis/factors.js";
 import { choose, Planner, type Style, type TermPlan } from "../basis/plan.js";
-import type { Tariff } from "../basis/tariff.js";
 import type { Dataset } from "../data/dataset.js";
 import { outcomeOf } from "../families/outcomes.js";
 import type { Pace } from "../pace.js";
@@ -29,12 +29,12 @@ export interface Shape {
   link: number;
   knots: number;
   /** One for each of its blocks, in a fit that learns them. */
-  tariffs?: Tariff[];
+  factors?: PenaltyFactors[];
 }
 
 /** The hot loops of a search see many shapes, and run much faster if all are written out alike. A spread would not be. */
-export function withTariffs({ features, link, knots }: Shape, tariffs: Tariff[]): Shape {
-  return { features, link, knots, tariffs };
+export function withFactors({ features, link, knots }: Shape, factors: PenaltyFactors[]): Shape {
+  return { features, link, knots, factors };
 }
 
 /** Knots by order, to begin with. A curve's cost hardly depends on its knots; a grid's grows with their power. */
@@ -85,7 +85,7 @@ export class Recipe {
     const { knots: given } = this.options;
     const order = features.length;
     const knots = given === undefined ? this.#startKnots(order) : ofOrder([given].flat(), order);
-    return { features, link, knots, tariffs: undefined };
+    return { features, link, knots, factors: undefined };
   }
 
   /** Every component that the options describe, for a fit that selects nothing. */
@@ -103,7 +103,7 @@ export class Recipe {
    * More knots, where the grid is what limits the fit: if the lasso uses many of its columns, or if the effect is so
    * strong that an edge in the wrong place is costly.
    */
-  refine({ features, link, knots, tariffs }: Shape, nonzeros: number, isStrong: boolean): Shape {
+  refine({ features, link, knots, factors }: Shape, nonzeros: number, isStrong: boolean): Shape {
     const order = features.length;
     // One doubling can miss an edge by as much as before, and so end the search.
     const stride = (4 * knots) ** order < this.#rows ? 4 : 2;
@@ -120,16 +120,16 @@ export class Recipe {
       features,
       link,
       knots: finer,
-      tariffs: finer === knots ? tariffs : tariffs?.map((old) => ({ ...old, columns: {} })),
+      factors: finer === knots ? factors : factors?.map((old) => ({ ...old, columns: {} })),
     };
   }
 
   async plans(shapes: readonly Shape[], pace: Pace): Promise<TermPlan[]> {
     const plans: TermPlan[] = [];
-    for (const { features, link, knots, tariffs } of shapes) {
+    for (const { features, link, knots, factors } of shapes) {
       if (pace.due()) await pace.breathe();
       this.#planner.terms(features, this.#style(features.length, knots)).forEach(({ key, axes }, k) => {
-        plans.push({ key, axes, link, tariff: tariffs?.[k] ?? tariffs?.[0] });
+        plans.push({ key, axes, link, factors: factors?.[k] ?? factors?.[0] });
       });
     }
     return plans;

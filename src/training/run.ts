@@ -2,10 +2,10 @@ import { Backfit } from "../backfit/backfit.js";
 import type { AxisPlan } from "../basis/axis.js";
 import { Block } from "../basis/block.js";
 import { type Design, FullDesign, SubsetDesign } from "../basis/design.js";
+import { applyFactors, type PenaltyFactors } from "../basis/factors.js";
 import { Gram } from "../basis/gram.js";
 import { Mesh } from "../basis/mesh.js";
 import { byLink, featuresOf, type TermPlan } from "../basis/plan.js";
-import { applyTariff, type Tariff } from "../basis/tariff.js";
 import type { Column } from "../data/columns.js";
 import { pickResponse } from "../data/response.js";
 import { advance, type Pointer } from "../kernels/pointer.js";
@@ -69,8 +69,8 @@ export class Run {
   readonly #terms = new Map<string, Term>();
   /** By key. The links share them. */
   readonly #grams = new Map<string, Gram>();
-  /** The tariff that each term's Γ holds. */
-  readonly #tariffs = new Map<Term, Tariff>();
+  /** The factors that each term's Γ holds. */
+  readonly #factors = new Map<Term, PenaltyFactors>();
   #plans: readonly TermPlan[] = [];
 
   constructor(problem: Problem) {
@@ -111,11 +111,11 @@ export class Run {
     this.#plans.forEach((plan, k) => {
       const term = this.problem.terms[k];
       term.rho = ofOrder(rho, plan.axes.length);
-      term.lambda = (plan.tariff?.lambda ?? 1) * ofOrder(lambda, plan.axes.length);
-      if (!plan.tariff) return;
-      if (this.#tariffs.get(term) !== plan.tariff) applyTariff(term.block, plan.tariff);
-      this.#tariffs.set(term, plan.tariff);
-      if (term.norm > 0) term.reprice(this.backfit.step(term).coefficients());
+      term.lambda = (plan.factors?.lambda ?? 1) * ofOrder(lambda, plan.axes.length);
+      if (!plan.factors) return;
+      if (this.#factors.get(term) !== plan.factors) applyFactors(term.block, plan.factors);
+      this.#factors.set(term, plan.factors);
+      if (term.norm > 0) term.reweigh(this.backfit.step(term).coefficients());
     });
   }
 

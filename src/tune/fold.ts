@@ -9,8 +9,8 @@ import type { Penalties, Solution, Training } from "../training/run.js";
 import { constantLink, linkOf, totalScore, totalWeight } from "../training/score.js";
 import type { Standardized } from "../training/standardize.js";
 import { Clusters } from "./clusters.js";
-import type { Ladder, Rung } from "./ladder.js";
 import { Learner, type State } from "./learner.js";
+import type { PathPosition, PenaltyScale } from "./scale.js";
 import { screen } from "./screen.js";
 import { byOrder, candidates, type Measured, survives } from "./shapes.js";
 import type { Split } from "./splits.js";
@@ -20,13 +20,13 @@ export type Change =
   /** Every component that the options describe, at these penalties. */
   | { kind: "given"; penalties: Penalties }
   /** The main effects, or the listed components. */
-  | { kind: "start"; rung: Rung }
+  | { kind: "start"; rung: PathPosition }
   /** The same tariffs at another rung; or those that the solution suggests, `rounds` times over. */
-  | { kind: "move" | "learn"; from: number; rung: Rung; rounds?: number }
+  | { kind: "move" | "learn"; from: number; rung: PathPosition; rounds?: number }
   /** Drops negligible interactions, refines the grids of this order, and adds up to `count` new ones of it. */
-  | { kind: "grow"; from: number; rung: Rung; order: number; count: number }
+  | { kind: "grow"; from: number; rung: PathPosition; order: number; count: number }
   /** Drops the components that do not survive this severity. */
-  | { kind: "prune"; from: number; rung: Rung; severity: number };
+  | { kind: "prune"; from: number; rung: PathPosition; severity: number };
 
 export type Trial = Change & { id: number };
 
@@ -49,7 +49,7 @@ export interface Job {
   dataset: Dataset;
   standard: Standardized;
   options: BasisOptions;
-  ladder: Ladder;
+  ladder: PenaltyScale;
   backend: Backend;
   /** The `validation` option's rows, standardized. */
   validation: HeldOut | undefined;
@@ -138,7 +138,7 @@ export class Fold {
     return true;
   }
 
-  async #grow(state: State, rung: Rung, order: number, count: number): Promise<boolean> {
+  async #grow(state: State, rung: PathPosition, order: number, count: number): Promise<boolean> {
     const [learner, recipe] = [this.#learner, this.#recipe];
     const fresh = count > 0 ? candidates(state.shapes, order) : [];
     await this.#resume(state);

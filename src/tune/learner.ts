@@ -3,12 +3,12 @@ import { sumBy, sumOf } from "../arrays.js";
 import { featuresOf } from "../basis/plan.js";
 import type { Term } from "../objective/term.js";
 import { checkPlanSize } from "../training/limits.js";
-import { type Recipe, type Shape, withTariffs } from "../training/recipe.js";
+import { type Recipe, type Shape, withFactors } from "../training/recipe.js";
 import type { Penalties, Run, Solution } from "../training/run.js";
+import { learnFactors, pilotFactors, type Scale } from "./adaptive.js";
 import type { Clusters } from "./clusters.js";
-import { type Ladder, penaltiesAt, type Rung } from "./ladder.js";
+import { type PathPosition, type PenaltyScale, penaltiesAt } from "./scale.js";
 import { type Candidate, type Measured, strongest } from "./shapes.js";
-import { learnTariff, pilotTariff, type Scale } from "./tariffs.js";
 
 /** A solve ends when a cycle gains less than this share of the objective. Held-out scores settle long before the gap. */
 const GAIN = 5e-4;
@@ -40,8 +40,8 @@ export interface State {
 export interface Noise {
   /** The standard error of the gradient along a column of norm 1: the root mean square over the links. */
   overall: number;
-  /** The loss's curvature over that of a constant model, at most 1. It is small when few rows are left in doubt. */
-  doubt: number;
+  /** The loss's curvature over that of a constant model, at most 1. It is small when few rows are left in relativeCurvature. */
+  relativeCurvature: number;
   /** `grouped` is the `gradient` along a column that is constant within the groups of rows. */
   links: { gradient: number; grouped: number; curvature: number }[];
 }
@@ -50,7 +50,7 @@ export class Learner {
   readonly run: Run;
   penalties: Penalties = { rho: [0], lambda: [0] };
   readonly #recipe: Recipe;
-  readonly #ladder: Ladder;
+  readonly #ladder: PenaltyScale;
   readonly #clusters: Clusters | undefined;
   readonly #leastNoise: number;
   readonly #firstCurvature: number;
@@ -58,7 +58,7 @@ export class Learner {
   #assumed = 0;
   #level = 0;
 
-  constructor(run: Run, recipe: Recipe, ladder: Ladder, spread: number, clusters?: Clusters) {
+  constructor(run: Run, recipe: Recipe, ladder: PenaltyScale, spread: number, clusters?: Clusters) {
     const { count, family } = run.problem.rows;
     this.run = run;
     this.#recipe = recipe;
@@ -85,14 +85,14 @@ export class Learner {
     await this.run.backfit.approach(GAIN, MAX_CYCLES);
   }
 
-  solveAt(rung: Rung, noise: number): Promise<void> {
+  solveAt(rung: PathPosition, noise: number): Promise<void> {
     this.#assumed = noise;
     this.#level = rung.level;
     return this.solve(penaltiesAt(this.#ladder, noise, rung));
   }
 
   /** Solves until the noise stops falling, and then learns from that. */
-  async pilot(rung: Rung, rounds: number, start = this.noise()): Promise<void> {
+  async pilot(rung: PathPosition, rounds: number, start = this.noise()): Promise<void> {
     let noise = start;
     for (let pass = 0; pass < MAX_PASSES && (pass === 0 || noise.overall < SETTLED * this.#assumed); pass++) {
       await this.solveAt(rung, noise.overall);
@@ -102,7 +102,7 @@ export class Learner {
   }
 
   /** Solves `rounds` times, each with the tariffs that the solution before it suggests, and no more interactions than allowed. */
-  async relearn(rung: Rung, rounds: number, start: Noise): Promise<void> {
+  async relearn(rung: PathPosition, rounds: number, start: Noise): Promise<void> {
     for (let round = 0; round < rounds; round++) {
       const noise = round === 0 ? start : this.noise();
       const shapes = strongest(this.lessons(rung.level, noise), this.#recipe.maxInteractions);
@@ -126,14 +126,18 @@ export class Learner {
   noise(): Noise {
     const { rows, terms } = this.run.problem;
     const measured = rows.noise();
-    const doubt = Math.min(sumOf(measured.map(({ curvature }) => curvature)) / this.#firstCurvature, 1);
+    const relativeCurvature = Math.min(sumOf(measured.map(({ curvature }) => curvature)) / this.#firstCurvature, 1);
     const links = measured.map(({ squares, curvature }, link) => {
       const used = terms.reduce((sum, term) => sum + (term.link === link ? term.nonzeros : 0), 1);
-      const freedom = Math.max(1 - used / rows.count / doubt ** DOUBT_POWER, LEAST_FREEDOM);
+      const freedom = Math.max(1 - used / rows.count / relativeCurvature ** DOUBT_POWER, LEAST_FREEDOM);
       const gradient = Math.max(Math.sqrt(squares / freedom ** OPTIMISM), this.#leastNoise);
       return { gradient, grouped: Math.max(this.#groupedNoise(link), gradient), curvature };
     });
-    return { overall: Math.sqrt(sumOf(links.map(({ gradient }) => gradient ** 2)) / links.length), doubt, links };
+    return {
+      overall: Math.sqrt(sumOf(links.map(({ gradient }) => gradient ** 2)) / links.length),
+      relativeCurvature,
+      links,
+    };
   }
 
   /** The standard error of the gradient along one of this component's columns. */
@@ -173,7 +177,7 @@ export class Learner {
   withPilots(shapes: Shape[], level: number, noise: Noise): Shape[] {
     if (!this.#recipe.learns) return shapes;
     return shapes.map((shape) =>
-      withTariffs(shape, [pilotTariff(shape.features.length, this.#scale(noise, shape, level))]),
+      withFactors(shape, [pilotFactors(shape.features.length, this.#scale(noise, shape, level))]),
     );
   }
 
@@ -184,8 +188,8 @@ export class Learner {
     const terms = this.#termsByShape();
     shapes.forEach((shape, s) => {
       const scale = this.#scale(noise, shape, level);
-      shape.tariffs = terms[s].map((term) =>
-        learnTariff(
+      shape.factors = terms[s].map((term) =>
+        learnFactors(
           term,
           term.norm > 0 ? this.run.backfit.step(term).coefficients() : { indices: [], values: [] },
           scale,
@@ -200,12 +204,12 @@ export class Learner {
     const loss = Math.min(rows.loss(), rows.family.usualLoss ?? Infinity);
     const terms = this.#termsByShape();
     return this.#shapes.map((shape, s) => {
-      const { features, link, knots, tariffs } = shape;
+      const { features, link, knots, factors } = shape;
       const [gradient, { curvature }] = [this.gradientOf(noise, shape), noise.links[link]];
       const norm = Math.sqrt(sumBy(terms[s], (term) => term.norm ** 2));
       const nonzeros = sumBy(terms[s], (term) => term.nonzeros);
       const [evidence, share] = [(norm * curvature) / gradient, (curvature * norm * norm) / 2 / loss];
-      return { features, link, knots, tariffs, norm, evidence, share, nonzeros };
+      return { features, link, knots, factors, norm, evidence, share, nonzeros };
     });
   }
 

@@ -72,8 +72,8 @@ export async function screen(
     ranked.push({ candidate, entry, promise });
   }
   block?.dispose();
-  // A close fit, and one that leaves few rows in doubt, has smaller gradients than the noise would suggest.
-  const bar = Math.sqrt(2 * Math.log(ranked.length)) + MARGIN + level + Math.log(noise.doubt);
+  // A close fit, and one that leaves few rows in relativeCurvature, has smaller gradients than the noise would suggest.
+  const bar = Math.sqrt(2 * Math.log(ranked.length)) + MARGIN + level + Math.log(noise.relativeCurvature);
   if (!ranked.some(({ entry }) => entry > bar)) return [];
   return ranked
     .sort((a, b) => b.promise - a.promise)

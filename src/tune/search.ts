@@ -6,10 +6,10 @@ import type { Shape } from "../training/recipe.js";
 import type { Penalties, Solution } from "../training/run.js";
 import type { TuningPoint, Validation } from "../types.js";
 import type { Context } from "./context.js";
+import type { CrossValidation, Judged } from "./cross-validation.js";
 import type { Change } from "./fold.js";
-import { ladderOf, type Rung } from "./ladder.js";
+import { type PathPosition, penaltyScale } from "./scale.js";
 import { agreement, effectivePairs, foldMean, pool } from "./shapes.js";
-import type { Judged, Team } from "./team.js";
 
 /** Scores within this share of each other are alike, and the simpler model wins. */
 const ALIKE = 1e-3;
@@ -50,7 +50,7 @@ const USUAL_TRIALS = 12;
 /** A walk repeats `step` while each gains the share `gain`, at levels within `range`. */
 interface Walk {
   kind: "move" | "learn";
-  step: Rung;
+  step: PathPosition;
   gain: number;
   range: [number, number];
   /** It never turns back, and needs no evidence, since it makes the model no larger. */
@@ -70,7 +70,7 @@ const WALKS = {
 } satisfies Record<string, Walk>;
 
 interface Tried extends Judged {
-  rung: Rung;
+  rung: PathPosition;
   point: TuningPoint;
 }
 
@@ -85,11 +85,11 @@ export interface Choice extends Pick<Judged, "scored"> {
 class Search {
   readonly points: TuningPoint[] = [];
   readonly #context: Context;
-  readonly #team: Team;
+  readonly #team: CrossValidation;
   /** The most that a score counts as in a comparison. Outliers add the same to every model's pinball loss. */
   readonly #usualScore: number;
 
-  constructor(context: Context, team: Team) {
+  constructor(context: Context, team: CrossValidation) {
     const { response, unit } = context.standard;
     this.#context = context;
     this.#team = team;
@@ -223,7 +223,7 @@ class Search {
   }
 
   /** Returns `unchanged` if no fold found anything to change. */
-  async #try(stage: string, change: Change & { rung: Rung }, unchanged?: Tried): Promise<Tried> {
+  async #try(stage: string, change: Change & { rung: PathPosition }, unchanged?: Tried): Promise<Tried> {
     const { standard, progress } = this.#context;
     const judged = await this.#team.judge(change);
     const { score } = judged.validation;
@@ -240,12 +240,12 @@ class Search {
 
   /** A trial's penalties for all the training rows. */
   penalties({ rho, lambda }: Judged): Penalties {
-    const { given } = ladderOf(this.#context);
+    const { given } = penaltyScale(this.#context);
     return { rho: given.rho ?? [rho], lambda: given.lambda ?? [lambda] };
   }
 }
 
-export async function search(context: Context, team: Team): Promise<Choice> {
+export async function search(context: Context, team: CrossValidation): Promise<Choice> {
   const searching = new Search(context, team);
   const best = await searching.run();
   best.point.chosen = true;

@@ -1,10 +1,10 @@
 // What the search learns from a solution about its components.
 import { sumOf } from "../arrays.js";
+import type { PenaltyFactors } from "../basis/factors.js";
 import { choose } from "../basis/plan.js";
-import type { Tariff } from "../basis/tariff.js";
 import type { Shape } from "../training/recipe.js";
 import { ofOrder } from "../training/run.js";
-import { meanTariff } from "./tariffs.js";
+import { meanFactors } from "./adaptive.js";
 
 export interface Measured extends Shape {
   norm: number;
@@ -110,10 +110,10 @@ export function agreement([first, second = first]: Measured[][]): number {
 function merge(versions: Measured[]): Shape {
   const { features, link } = versions[0];
   const knots = versions.map(({ knots }) => knots).sort(rising)[versions.length >> 1];
-  const lists = versions.flatMap((shape): Tariff[][] =>
-    shape.knots === knots && shape.tariffs ? [shape.tariffs] : [],
+  const lists = versions.flatMap((shape): PenaltyFactors[][] =>
+    shape.knots === knots && shape.factors ? [shape.factors] : [],
   );
-  return { features, link, knots, tariffs: lists[0]?.map((_, b) => meanTariff(lists.map((list) => list[b]))) };
+  return { features, link, knots, factors: lists[0]?.map((_, b) => meanFactors(lists.map((list) => list[b]))) };
 }
 
 /** The folds' components, pooled: the strongest, a few more than a fold uses, with at most `most` interactions. */

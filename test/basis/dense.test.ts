@@ -92,7 +92,7 @@ test.each(BACKENDS)("the local basis equals a naive dense one on %s", async (bac
       steps: !options.hinges,
       sharp: true,
       waves: null,
-      pricing: "paper",
+      weighting: "paper",
       levels: 10,
       leastRows: 3,
     };

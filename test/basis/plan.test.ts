@@ -20,7 +20,7 @@ test("two axes share a key just if their plans are equal, as the key names a cac
   ];
   const styles = [givenStyle, learnedStyle]
     .flatMap((style) => settings.flatMap((options) => [8, 9].map((knots) => style(2, knots, options))))
-    .flatMap((style) => [style, { ...style, pricing: "noise" }, { ...style, hasTails: true }]);
+    .flatMap((style) => [style, { ...style, weighting: "noise" }, { ...style, hasTails: true }]);
   const axes = styles.flatMap((style) => [[0], [1], [0, 1]].flatMap((set) => planner.terms(set, style)[0].axes));
   const firstAlike = (values) => values.map((value) => values.indexOf(value));
   const keys = axes.map(({ key }) => key);

@@ -31,7 +31,7 @@ export interface Visit {
 function paperMetric({ block }: Term): number[] {
   return block.axes.reduce(
     (metric, { basis }) =>
-      metric.flatMap((entry) => basis.weights.map((w) => (basis.plan.pricing !== "paper" ? entry : entry / w ** 2))),
+      metric.flatMap((entry) => basis.weights.map((w) => (basis.plan.weighting !== "paper" ? entry : entry / w ** 2))),
     [1],
   );
 }

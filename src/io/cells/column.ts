@@ -4,11 +4,11 @@ import { DpamError, quote } from "../../errors.js";
 import { MAX_CELL, MAX_TEXTS, tooLarge } from "../limits.js";
 import { Counted } from "./counted.js";
 import { type ColumnType, detect, type Entry } from "./detect.js";
+import { type InferredType, inferType } from "./inferred.js";
 import { kindOf } from "./kinds.js";
 import { levelMatcher } from "./levels.js";
 import { describe, type Hints, Measures, type Site, typed } from "./measures.js";
 import { parsePlain } from "./numbers.js";
-import { type Ruling, rule } from "./ruling.js";
 import { parseBoolean, tidy, unwrap } from "./words.js";
 
 export type Values = Float64Array | (string | null)[] | (boolean | null)[] | (Date | null)[];
@@ -31,7 +31,7 @@ export interface ColumnSpec {
   /** A column of numbers that starts with a date is one of dates, as it is for `fit`. */
   mayBeDates?: boolean;
   /** What an earlier look at the table decided. */
-  ruling?: Ruling;
+  inferred?: InferredType;
 }
 
 /** Objects, lists and bytes. */
@@ -50,7 +50,7 @@ export class Column {
   /** Cells that match none of the model's levels, and the first of them. */
   unseen: { count: number; first?: Entry } = { count: 0 };
   /** Set by `close`. */
-  ruling: Ruling | undefined;
+  inferred: InferredType | undefined;
   readonly site: Site;
   readonly #spec: ColumnSpec;
   readonly #hasNull: boolean;
@@ -69,10 +69,10 @@ export class Column {
     this.#hasNull = hasNull;
     this.#missing = new Set(site.options.missing?.map(tidy));
     this.#match = spec.levels && levelMatcher(spec.levels);
-    const type = spec.ruling?.type ?? spec.type;
+    const type = spec.inferred?.type ?? spec.type;
     const isStated = spec.type === "number" || spec.type === "date";
     if (type === "number" || type === "date") this.measures = new Measures(type, site, isStated, spec.isQuantity);
-    this.#mayBeDates = spec.mayBeDates === true && !spec.ruling;
+    this.#mayBeDates = spec.mayBeDates === true && !spec.inferred;
   }
 
   /** Makes room for this many rows in all. */
@@ -103,7 +103,7 @@ export class Column {
 
   /** Starts to hold numbers if the cells so far say so. Unless `firm`, it waits when some cells do not fit. */
   settle(firm: boolean): void {
-    if (this.measures || this.nested || this.#spec.ruling || (this.#spec.type ?? "labels") !== "labels") return;
+    if (this.measures || this.nested || this.#spec.inferred || (this.#spec.type ?? "labels") !== "labels") return;
     const { type, strays } = detect(this.#entries, this.site);
     if ((type === "number" || type === "date") && (firm || !strays)) this.#become(type);
   }
@@ -124,9 +124,9 @@ export class Column {
   /** Decides how the column is read, from the cells so far. */
   close(): void {
     if (this.nested) return;
-    this.ruling ??= this.measures
+    this.inferred ??= this.measures
       ? { type: this.measures.kind }
-      : rule(this.#entries, this.site, this.#spec.type, this.#hasNull);
+      : inferType(this.#entries, this.site, this.#spec.type, this.#hasNull);
   }
 
   /** Drops the rows so far, but not what they have shown. */
@@ -265,7 +265,7 @@ export class Column {
         return level === undefined ? entry.text : level && type === "boolean" ? level === "true" : level;
       });
     }
-    const { label } = this.#spec.ruling ?? rule(entries, this.site, type, this.#hasNull);
+    const { label } = this.#spec.inferred ?? inferType(entries, this.site, type, this.#hasNull);
     return label && entries.map((entry) => label(entry, this.site));
   }
 }

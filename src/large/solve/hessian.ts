@@ -1,12 +1,12 @@
-// What stands in for the loss's second derivative on all rows: the sample's, mended node by node, and corrected by
+// What stands in for the loss's second derivative on all rows: the sample's, calibrated node by node, and corrected by
 // what the scans so far have shown. A poor stand-in costs scans, but does not move the optimum.
 import { Gram } from "../../basis/gram.js";
 import type { Pointer } from "../../kernels/pointer.js";
 import type { Problem } from "../../objective/problem.js";
 import type { Term } from "../../objective/term.js";
 import { writeLinks } from "../links.js";
+import { calibrateHessian, type DampedPart, LEAST_CURVATURE } from "./calibrate.js";
 import { centreGradient, curvatureAlong, pairOf } from "./flat.js";
-import { type DampedPart, LEAST_CURVATURE, mend } from "./mend.js";
 import { Correction, type Pair } from "./secants.js";
 import type { Totals, Visit } from "./totals.js";
 
@@ -165,12 +165,12 @@ export class Hessian {
     }
     for (let link = 0; link < rows.links; link++) {
       const parts = [...this.#parts.values()].filter(({ term }) => term.link === link);
-      await mend(problem, this.#totals, visit, link, parts, rows.of(this.h, link), this.#priorRows);
+      await calibrateHessian(problem, this.#totals, visit, link, parts, rows.of(this.h, link), this.#priorRows);
     }
     if (this.#q) this.#couple();
   }
 
-  /** Turns the residuals w·(y − p) in q into √(h·p/(1 − p)), which keeps the whole positive however h was mended. */
+  /** Turns the residuals w·(y − p) in q into √(h·p/(1 − p)), which keeps the whole positive however h was calibrated. */
   #couple(): void {
     const { ws, rows } = this.#problem;
     const [y, w] = [ws.view(rows.y, rows.count), rows.w ? ws.view(rows.w, rows.count) : undefined];
