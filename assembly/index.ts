@@ -10,6 +10,7 @@ export { tweedieDual, tweedieLoss } from "./losses/tweedie";
 export { combineCells, cornerWeights, foldPairs, gather, moments, update } from "./passes";
 export { addRows, measureRows, multiplyRows } from "./rows";
 export { scan } from "./scan";
+export { screenColumns } from "./screen";
 export { expandAxis, outerProduct, projectAxis, stencil } from "./tensor";
 export { coordinateProx, proximalStep, shrinkage } from "./threshold";
 export { addQuotient, combine, dot, extrapolate, sum, weightedDot } from "./vector";

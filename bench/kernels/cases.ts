@@ -199,6 +199,7 @@ export const OTHERS = [
   ]),
   call("outerProduct", GRID, "entry", (io) => [FINE, io.uniform(FINE, 1, 1), FINE, io.uniform(GRID)]),
   call("worstViolator", GRID, "column", (io) => [GRID, ...vectors(io, 2, GRID), 0.1, ...vectors(io, 2, GRID), 0, 0]),
+  call("screenColumns", GRID, "column", (io) => [GRID, ...vectors(io, 3, GRID), 0, 0.5, io.uniform(2)]),
   bench("choleskySolve", TRIANGLE, "entry", (io) => {
     const [{ at }, [given, x]] = [factor(io), vectors(io, 2, ACTIVE)];
     return () => {

@@ -123,6 +123,19 @@ export interface ActiveSetKernels {
     signs: Pointer,
     least: number,
   ): number;
+  /**
+   * Returns Σ((|c| − t·weight)₊·scale)², and writes the largest |c|/weight and the largest |c|·scale to `out`. With the
+   * optional `signs`, a c of the opposite sign counts as 0.
+   */
+  screenColumns(
+    n: number,
+    c: Pointer,
+    weights: Pointer,
+    scales: Pointer,
+    signs: Pointer,
+    t: number,
+    out: Pointer,
+  ): number;
 }
 
 /**

@@ -27,18 +27,9 @@ function judge(block: Block, r: Pointer, unit: number): Verdict {
   const [sums, c] = [ws.scratch("sums", nodes), ws.scratch("c", size)];
   block.gather(r, sums);
   block.project(sums, c);
-  let [entry, largest, promise] = [0, 0, 0];
-  for (let j = 0; j < size; j++) {
-    const sign = block.signs && ws.get(block.signs, j);
-    const gradient = sign ? sign * ws.get(c, j) : Math.abs(ws.get(c, j));
-    const price = unit * ws.get(block.weights, j);
-    const scale = ws.get(block.scales, j);
-    if (gradient > entry * price) entry = gradient / price;
-    if (gradient * scale > largest) largest = gradient * scale;
-    const excess = gradient - THRESHOLD * price;
-    // Without a branch, which would go either way.
-    promise += (((excess + Math.abs(excess)) / 2) * scale) ** 2;
-  }
+  const peaks = ws.scratch("peaks", 2);
+  const promise = ws.kernels.screenColumns(size, c, block.weights, block.scales, block.signs, THRESHOLD * unit, peaks);
+  const [entry, largest] = [ws.get(peaks, 0) / unit, ws.get(peaks, 1)];
   return { entry: Math.max(entry, largest / unit / DEAREST), promise: promise / unit ** 2 };
 }
 

@@ -132,6 +132,10 @@ const CALLS = {
       random() < 0.5 ? 0 : fill(n, () => Math.floor(3 * random()) - 1),
       0.1,
     ),
+  screenColumns(k, n, { fill, random }) {
+    const signs = random() < 0.5 ? 0 : fill(n, () => random.pick([-1, 0, 1]));
+    return k.screenColumns(n, fill(n), fill(n, random), fill(n, random), signs, 0.7, fill(2));
+  },
   ...Object.fromEntries(Object.entries(LOSSES).flatMap(lossCalls)),
   renormalize(k, n, { fill, maybe, random }) {
     const [y, r] = [fill(n, () => random.pick([0, 1])), fill(n, () => -0.1 * random())];

@@ -66,5 +66,27 @@ export function activeSetTwins(heap: Heap): ActiveSetKernels {
       }
       return found;
     },
+    screenColumns(n, c, weights, scales, signs, t, out) {
+      const m = heap.f64;
+      let entry = 0;
+      let largest = 0;
+      let squares = 0;
+      for (let j = 0; j < n; j++) {
+        const given = m[(c >>> 3) + j];
+        if (signs && given * m[(signs >>> 3) + j] < 0) continue;
+        const gradient = Math.abs(given);
+        const weight = m[(weights >>> 3) + j];
+        const scale = m[(scales >>> 3) + j];
+        if (gradient > entry * weight) entry = gradient / weight;
+        if (gradient * scale > largest) largest = gradient * scale;
+        const excess = gradient - t * weight;
+        // Without a branch, which would go either way.
+        const part = 0.5 * (excess + Math.abs(excess)) * scale;
+        squares += part * part;
+      }
+      m[out >>> 3] = entry;
+      m[(out >>> 3) + 1] = largest;
+      return squares;
+    },
   };
 }
