@@ -2,6 +2,8 @@
 
 import { sumBy } from "../arrays.js";
 import { callerRows } from "../data/sample.js";
+import { halves } from "../diagnostics/halves.js";
+import { intervalsOf, lossOf, recentred, type Scored, withMeasures } from "../diagnostics/scores.js";
 import { familyOf } from "../families/index.js";
 import type { Model } from "../model/model.js";
 import type { Goal, Outcome } from "../objective/problem.js";
@@ -12,8 +14,6 @@ import { linkOf } from "../training/score.js";
 import type { Diagnostics, TracePoint } from "../types.js";
 import { assemble } from "./assemble.js";
 import { capWarnings } from "./caps.js";
-import { halves } from "./halves.js";
-import { intervalsOf, lossOf, recentred, type Scored, withMeasures } from "./scores.js";
 import type { Session } from "./session.js";
 import { solve } from "./solve.js";
 

@@ -7,7 +7,7 @@ import { penaltyScale } from "../tune/scale.js";
 import { search } from "../tune/search.js";
 import { finish, openRun } from "./finish.js";
 import { RULES, takeOptions } from "./options.js";
-import { review } from "./review.js";
+import { reviewed } from "./reviewed.js";
 import { type Session, withSession } from "./session.js";
 
 /** A fold that lacks a class puts its intercept further out than this, where the loss is too flat for the solver to return. */
@@ -28,7 +28,7 @@ async function fitTuned(session: Session): Promise<Model> {
   // A named solver starts from zero, as in the paper, so that its trace shows all its work.
   if ((session.options.solver ?? "auto") === "auto" && isNear) await run.adopt(choice.start);
   const model = await finish(session, run, choice.penalties, choice);
-  return review(session, run, choice.penalties, model, fitTuned);
+  return reviewed(session, run, choice.penalties, model, fitTuned);
 }
 
 /** Fits a doubly penalized ANOVA model. Whichever of `rho` and `lambda` is not given is tuned on held-out rows. */

@@ -2,6 +2,7 @@ import { type Dataset, featureNames, type HeldOut, readDataset, readHeldOut } fr
 import { notationOf } from "../data/notation.js";
 import { forTuning } from "../data/prepare.js";
 import { type Data, toTable } from "../data/table.js";
+import { Description } from "../diagnostics/describe.js";
 import { badOption, DpamError, quote } from "../errors.js";
 import { familyOf } from "../families/index.js";
 import { openAccelerator } from "../kernels/accelerator.js";
@@ -14,7 +15,6 @@ import { basisOptions, Recipe } from "../training/recipe.js";
 import { Training } from "../training/run.js";
 import { restandardize, type Standardized, standardize } from "../training/standardize.js";
 import type { Notation } from "../types.js";
-import { Description } from "./describe.js";
 import { Reporter } from "./progress.js";
 import { checkSolver } from "./solve.js";
 

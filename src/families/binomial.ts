@@ -1,6 +1,7 @@
 // With p = 1/(1 + e^−η):  loss = log(1 + e^η) − y·η,  residual = y − p,  curvature = p·(1 − p),
 // dual(θ) = −m·log m − (1 − m)·log(1 − m),  where m = y − θ lies in [0, 1].
 import { clamp } from "../arrays.js";
+import { residualAt } from "./counterweights.js";
 import type { Family, Scoring } from "./family.js";
 import { averages, canonicalGradients, fitIntercept, identity, LEAST_MEAN } from "./shared.js";
 
@@ -34,5 +35,7 @@ export function binomial(): Family {
     },
     gradients: canonicalGradients,
     perfect: () => 1e-12,
+    // At a probability of 0 or 1 the dual value is 0, but for the offset.
+    counterweight: (found) => residualAt(found, Number(found.excess[0] > 0), 0),
   };
 }

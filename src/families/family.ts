@@ -64,6 +64,26 @@ export interface Gradients {
   size: number;
 }
 
+/** Means over the rows, at a point whose residuals do not quite sum to 0. */
+export interface Imbalance {
+  /** Of the residuals, and of the target, for each link. */
+  excess: number[];
+  means: number[];
+  objective: number;
+  offset: number;
+  /** Of the target times the offset. */
+  targetOffset: number;
+}
+
+/** A possible residual a = slope·y + a constant for each link. See counterweights.ts. */
+export interface Counterweight {
+  /** The t at which (1 − t)·r + t·a sums to 0. */
+  share: number;
+  slope: number;
+  /** A lower bound on the dual function at a. */
+  dual: number;
+}
+
 export interface Family extends Scoring {
   /** Its kernels are `${name}Loss` and `${name}Dual`. */
   name: FamilyName;
@@ -85,6 +105,8 @@ export interface Family extends Scoring {
   gradients(mean: number, deviation: number): Gradients;
   /** An objective under this is a perfect fit, so the gap is relative to no less. `size` is that of the gradients. */
   perfect(size: number): number;
+  /** What makes a dual point of residuals that are known only by their sums. */
+  counterweight(found: Imbalance): Counterweight;
   /** For a loss with a rounded corner: the width of the rounding. */
   smoothing?: number;
   /** The family with the smoothing that suits this mean second derivative on so many rows, if it is another. */

@@ -1,6 +1,7 @@
 // Half the gamma deviance, with a log link. With t = y·e^−η:
 // loss = t + η − 1 − log y,  residual = t − 1,  curvature = t,
 // dual(θ) = θ·(1 + log y) − (1 + θ)·log(1 + θ),  where θ ≥ −1.
+import { powerResidual } from "./counterweights.js";
 import type { Family, Scoring } from "./family.js";
 import { amountObjection, identity, powerIntercept } from "./shared.js";
 
@@ -29,5 +30,6 @@ export function gamma(): Family {
     gradients: (mean, deviation) => ({ spread: deviation / mean, size: 1 }),
     // The loss is a difference of terms of the size of log y, so it is known to about 1e-14.
     perfect: () => 1e-9,
+    counterweight: (found) => powerResidual(found, 2),
   };
 }

@@ -1,5 +1,6 @@
 // loss = (y − η)²/2,  residual = y − η,  curvature = 1,  dual(θ) = θ·(y − θ/2).
 import { largestOf } from "../arrays.js";
+import { constantResidual } from "./counterweights.js";
 import type { Family, Scoring } from "./family.js";
 import { averages, canonicalGradients, identity } from "./shared.js";
 
@@ -30,5 +31,6 @@ export function gaussian(): Family {
     },
     gradients: canonicalGradients,
     perfect: (size) => 1e-12 * size * size,
+    counterweight: constantResidual,
   };
 }

@@ -35,5 +35,10 @@ export function multinomial(choice: FamilyChoice): Family {
     // As if the classes were of one size.
     gradients: () => ({ spread: Math.sqrt(links - 1) / links, size: 1 }),
     perfect: () => 1e-12,
+    counterweight({ excess, means }) {
+      // a = y − m, for the probabilities m nearest to the classes' shares that do it. Its dual value is m's entropy.
+      const odds = Math.max(...excess.map((own, k) => -own / means[k]), 0);
+      return { share: odds / (1 + odds), slope: 1, dual: 0 };
+    },
   };
 }

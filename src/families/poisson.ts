@@ -1,5 +1,6 @@
 // With μ = e^η:  loss = μ − y·η + log y!,  residual = y − μ,  curvature = μ,
 // dual(θ) = m − m·log m + log y!,  where m = y − θ ≥ 0.
+import { powerResidual } from "./counterweights.js";
 import type { Family, Scoring } from "./family.js";
 import { averages, canonicalGradients, fitIntercept, identity, LEAST_MEAN } from "./shared.js";
 
@@ -43,5 +44,6 @@ export function poisson(): Family {
     gradients: canonicalGradients,
     // Even an exact fit of a count above 0 has a loss, which grows only as the log of the count.
     perfect: () => 0,
+    counterweight: (found) => powerResidual(found, 1),
   };
 }

@@ -3,6 +3,7 @@
 // dual(θ) = θ·y − s·(m·log m + (1 − m)·log(1 − m)),  where m = τ − θ lies in [0, 1].
 // It lies above the pinball loss by at most s·log 2. Scores use the pinball loss itself.
 import { clamp } from "../arrays.js";
+import { constantResidual } from "./counterweights.js";
 import type { Family, FamilyChoice, Scoring } from "./family.js";
 import { identity } from "./shared.js";
 
@@ -80,6 +81,8 @@ export function quantile(choice: FamilyChoice, smoothing = choice.smoothing ?? F
     gradients: (_, deviation) => ({ spread: deviation > 0 ? Math.sqrt(variance) : 0, size: 1 }),
     // The rounded corner has a loss of its own.
     perfect: () => 0,
+    // A residual lies between the level and that less 1.
+    counterweight: (found) => constantResidual(found, Math.min(level, 1 - level)),
     smoothing,
     adapt(curvature, rows) {
       // The mean curvature is the density of the residuals at 0, so this compares the rows within the width.

@@ -1,6 +1,7 @@
 // Half the Tweedie deviance for a power p between 1 and 2, with a log link. With A = y·e^((1−p)η) and B = e^((2−p)η):
 // loss = A/(p − 1) + B/(2 − p) − y^(2−p)/((p − 1)(2 − p)),  residual = A − B,  curvature = (p − 1)·A + (2 − p)·B,
 // dual(θ) = loss(η) + θ·η at the η whose residual is θ, which Newton's method finds. Where y = 0, θ ≤ 0.
+import { powerResidual } from "./counterweights.js";
 import type { Family, FamilyChoice, Scoring } from "./family.js";
 import { amountObjection, identity, powerIntercept } from "./shared.js";
 
@@ -41,5 +42,6 @@ export function tweedie(choice: FamilyChoice): Family {
     gradients: (mean, deviation) => ({ spread: deviation * mean ** (1 - power), size: mean ** (2 - power) }),
     // The loss is a difference of terms of size `size`/`divisor`.
     perfect: (size) => (1e-9 * size) / divisor,
+    counterweight: (found) => powerResidual(found, power),
   };
 }

@@ -3,13 +3,11 @@
 import { otherRows, sumBy, sumOf } from "../arrays.js";
 import { numberColumn } from "../data/columns.js";
 import type { Dataset } from "../data/dataset.js";
-import { leaveOut } from "../data/prepare.js";
 import type { Response } from "../data/response.js";
-import type { Model } from "../model/model.js";
 import type { Penalties, Run } from "../training/run.js";
 import { constantLink } from "../training/score.js";
 import { dominantRows, nameRows, wildRows } from "../tune/outliers.js";
-import { type Session, withDataset } from "./session.js";
+import type { Context } from "./context.js";
 
 /** Up to this many wild rows are taken for mistakes, and left out. More may be a part of what is to be predicted. */
 const MOST_MISTAKES = 10;
@@ -70,9 +68,9 @@ const GAIN = 1e-3;
 const MAX_CYCLES = 30;
 
 /** The links of all rows, from the run's components fitted anew without these rows. */
-async function linksWithout(session: Session, run: Run, penalties: Penalties, rows: number[]): Promise<Float64Array> {
-  const { response } = session.standard;
-  const refit = session.training.start(otherRows(response.y.length, rows));
+async function linksWithout(context: Context, run: Run, penalties: Penalties, rows: number[]): Promise<Float64Array> {
+  const { response } = context.standard;
+  const refit = context.training.start(otherRows(response.y.length, rows));
   await refit.use(run.plans);
   refit.penalize(penalties);
   await refit.backfit.approach(GAIN, MAX_CYCLES);
@@ -81,29 +79,24 @@ async function linksWithout(session: Session, run: Run, penalties: Penalties, ro
   return link;
 }
 
-/**
- * The finished model, with its warnings. If the residuals of its `run` show a few wild rows, then instead the model
- * that `fitAgain` makes without them.
- */
-export async function review(
-  session: Session,
-  run: Run,
-  penalties: Penalties,
-  model: Model,
-  fitAgain: (session: Session) => Promise<Model>,
-): Promise<Model> {
-  const { dataset, standard, options, pace } = session;
+/** The few wild rows to fit again without, or else what to tell the caller. */
+export interface Review {
+  mistakes: number[];
+  warnings: string[];
+}
+
+/** Reviews the residuals of a finished `run`. */
+export async function review(context: Context, run: Run, penalties: Penalties): Promise<Review> {
+  const { dataset, standard, options } = context;
   const { response } = dataset;
   const link = run.problem.ws.view(run.problem.rows.eta, response.y.length).slice();
-  const wild = await wildRows(standard.response, link, (rows) => linksWithout(session, run, penalties, rows));
+  const wild = await wildRows(standard.response, link, (rows) => linksWithout(context, run, penalties, rows));
   if (!dataset.isTrimmed && wild.length > 0 && wild.length <= MOST_MISTAKES) {
-    dataset.warnings.push(wildWarning(dataset, wild, true));
-    return withDataset(session, await leaveOut(dataset, wild, options, pace), fitAgain);
+    return { mistakes: wild, warnings: [wildWarning(dataset, wild, true)] };
   }
-  const { warnings } = model.diagnostics;
-  if (wild.length > 0) warnings.push(wildWarning(dataset, wild, false));
+  const warnings = wild.length > 0 ? [wildWarning(dataset, wild, false)] : [];
   warnings.push(...weightWarnings(dataset));
   const predict = (row: number): number => standard.shift + standard.unit * link[row] + (response.offset?.[row] ?? 0);
   if (!options.family && !response.classes) warnings.push(...familyWarnings(response, predict));
-  return model;
+  return { mistakes: [], warnings };
 }

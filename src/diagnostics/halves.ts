@@ -5,7 +5,7 @@ import { allRows, sumBy } from "../arrays.js";
 import { featuresOf } from "../basis/plan.js";
 import type { Half } from "../effects/bands.js";
 import type { Penalties, Run, Solution } from "../training/run.js";
-import type { Session } from "./session.js";
+import type { Context } from "./context.js";
 
 /** As many as take at most about twice the time of the fit: a tuned one, and one with both penalties given. */
 const REFITS = 16;
@@ -18,8 +18,8 @@ const RATE = 0.8;
 const GAIN = 0.02;
 const MAX_CYCLES = 30;
 
-/** The session's rows in two parts of about this share each. A group stays together. */
-function draw({ dataset }: Session, share: number, random: () => number): Int32Array[] {
+/** The rows in two parts of about this share each. A group stays together. */
+function draw({ dataset }: Context, share: number, random: () => number): Int32Array[] {
   const all = allRows(dataset.response.y.length);
   const lots = new Float32Array(all.length).map(random);
   const groups = dataset.groups?.values;
@@ -27,15 +27,15 @@ function draw({ dataset }: Session, share: number, random: () => number): Int32A
   return [all.filter((row) => lot(row) < share), all.filter((row) => lot(row) >= 1 - share)];
 }
 
-/** `solution` is that of `run`, whose `penalties` suit `rows` rows. The session may hold only a sample of those. */
+/** `solution` is that of `run`, whose `penalties` suit `rows` rows. The context may hold only a sample of those. */
 export async function* halves(
-  session: Session,
+  context: Context,
   run: Run,
   penalties: Penalties,
   solution: Solution,
   rows: number,
 ): AsyncGenerator<Half> {
-  const { training, options, dataset } = session;
+  const { training, options, dataset } = context;
   const count = dataset.response.y.length;
   const random = xor128(`${options.seed ?? 0} bands`);
   // A zero interaction stays zero. Of a wide table, there may be thousands.
@@ -44,7 +44,7 @@ export async function* halves(
   const coefficients = 1 + sumBy(solution.pieces, ({ nonzeros }) => nonzeros);
   const refits = options.rho === undefined || options.lambda === undefined ? REFITS : FEW_REFITS;
   for (let round = 0; round < refits / 2; round++) {
-    for (const picked of draw(session, Math.min(0.5, MOST_ROWS / count), random)) {
+    for (const picked of draw(context, Math.min(0.5, MOST_ROWS / count), random)) {
       if (picked.length === 0 || picked.length === count) continue;
       // A half keeps the penalties of the whole. They are then a little low for it, so it shows some of what they hide.
       const scaled = (values: readonly number[]): number[] =>

@@ -8,8 +8,8 @@ import { likeliest, toResponse } from "../model/link.js";
 import { measure } from "../model/scores.js";
 import { constantLink, toScore, totalScore, totalWeight } from "../training/score.js";
 import type { CalibrationBin, Intervals, Score } from "../types.js";
+import type { Context } from "./context.js";
 import { fitIntervals } from "./intervals.js";
-import type { Session } from "./session.js";
 
 /** Rows in the solver's units, and a fit's links at them: all rows of the first link, then of the next. */
 export interface Scored {
@@ -29,7 +29,7 @@ const MOST_ROWS = 20_000;
 const REPEATS = 4;
 
 /** The shift of the link that these held-out rows call for, and the same rows after it. See `Family.recentre`. */
-export function recentred({ standard }: Session, parts: Scored[]): { shift: number; scored: Scored[] } {
+export function recentred({ standard }: Context, parts: Scored[]): { shift: number; scored: Scored[] } {
   const { recentre } = familyOf(standard.response);
   if (!recentre) return { shift: 0, scored: parts };
   const joined = (values: (part: Scored) => Float64Array): Float64Array =>
@@ -42,7 +42,7 @@ export function recentred({ standard }: Session, parts: Scored[]): { shift: numb
   return { shift, scored: parts.map(({ response, link }) => ({ response, link: link.map((value) => value + shift) })) };
 }
 
-export async function lossOf({ standard, pace }: Session, { response, link }: Scored): Promise<Score> {
+export async function lossOf({ standard, pace }: Context, { response, link }: Scored): Promise<Score> {
   const family = familyOf(response);
   const score = (at: Float64Array): number =>
     toScore(totalScore(response, at) / totalWeight(response), response, standard.unit);
@@ -104,7 +104,7 @@ export function withMeasures<S extends Score>(loss: S, parts: Scored[]): S {
 }
 
 /** For a numeric target. With an identity link they leave out any offset, as the solver's rows do. */
-export function intervalsOf({ standard }: Session, parts: Scored[]): Intervals | undefined {
+export function intervalsOf({ standard }: Context, parts: Scored[]): Intervals | undefined {
   const { response, shift, unit } = standard;
   if (response.classes) return undefined;
   const scoring = familyOf(response);
