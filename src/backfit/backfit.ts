@@ -21,6 +21,8 @@ const SLACK = 0.05;
 const LOSS_MULTIPLE = 4;
 /** A smoothed loss may change its width this often in one solve, which is enough to cross its whole range and return. */
 const MAX_ADAPTATIONS = 30;
+/** Where outliers swell the objective, any check passes. The forecast then decides alone, so it is raised by this factor. */
+const CAUTION = 4;
 
 export class Backfit {
   readonly #problem: Problem;
@@ -52,14 +54,17 @@ export class Backfit {
     const trace: TracePoint[] = [];
     const checks = new CheckSchedule(tolerance);
     const joint = new JointSchedule(this.#objective);
+    let isSteady = true;
     for (let cycle = 1; ; cycle++) {
       const swept = await this.#cycle();
       if (swept) await this.#stepJointly(joint, cycle);
       const point: TracePoint = { cycle, epochs: this.#workingSet.epochs, objective: this.#objective };
-      const forecast = this.#forecast(swept);
+      // How fast the steps shrink shows only in two sweeps that were kept, on the same loss.
+      const forecast = swept && isSteady ? this.#forecast(swept) : Infinity;
+      isSteady = swept !== undefined;
       const isLast = cycle >= maxCycles || this.#isStuck;
       if (isLast || checks.isDue(cycle, forecast)) {
-        point.gap = await this.#certify(tolerance);
+        point.gap = await this.#certify(tolerance, checks.shouldPull(cycle));
         checks.record(cycle, forecast, point.gap, this.#objective);
         this.#isStuck ||= checks.isExhausted;
       }
@@ -163,13 +168,15 @@ export class Backfit {
   }
 
   /** The gap that the last sweep's steps foretell, up to a factor that the checks learn. */
-  #forecast(swept: Sweep | undefined): number {
+  #forecast(swept: Sweep): number {
     const size = sumBy(this.#problem.terms, (term) => term.norm);
-    return ((swept ? this.#momentum.rate * swept.largest : Infinity) * size) / this.#usual().objective;
+    const { objective } = this.#usual();
+    const caution = objective < this.#objective ? CAUTION : 1;
+    return (caution * this.#momentum.rate * swept.largest * size) / objective;
   }
 
-  async #certify(tolerance: number): Promise<number> {
-    const { gap, violators } = await certify(this.#problem, tolerance, this.#model.r);
+  async #certify(tolerance: number, pulls: boolean): Promise<number> {
+    const { gap, violators } = await certify(this.#problem, tolerance, this.#model.r, pulls);
     this.#model.evaluate();
     this.#workingSet.wake(violators.map((term) => this.step(term)));
     this.#slack = 0;

@@ -3,18 +3,20 @@ import { clamp } from "../arrays.js";
 /** When this many cycles improve neither the gap nor the objective, rounding is all that is left. */
 const PATIENCE = 500;
 /** However poor the forecast, a check comes after the first wait, and then after this share of the cycles so far. */
-const FIRST_WAIT = 20;
-const WAIT_SHARE = 0.15;
-const SHORTEST_WAIT = 8;
+const FIRST_WAIT = 30;
+const WAIT_SHARE = 0.3;
+const SHORTEST_WAIT = 16;
 const LONGEST_WAIT = 100;
 /** A gap wider than this levels off towards 1, and says nothing about the ratio to its forecast. */
 const TELLING_GAP = 0.03;
+/** A solve that seems done in fewer cycles than this has blocks that hardly overlap, and its residual may do as it is. */
+const QUICK = 6;
 
-/** When to compute the duality gap. That costs more than a cycle, so it waits until the steps foretell success. */
+/** When to compute the duality gap. That costs a few cycles, so it waits until the steps foretell success. */
 export class CheckSchedule {
   readonly #tolerance: number;
   /** The ratio of the gap to its forecast, on the hopeful side. It is learned from the checks that fail. */
-  #trust = 0.4;
+  #trust = 0.15;
   #lastCheck = 0;
   #bestGap = 1;
   #bestObjective = Infinity;
@@ -30,7 +32,12 @@ export class CheckSchedule {
 
   isDue(cycle: number, forecast: number): boolean {
     const wait = clamp(WAIT_SHARE * this.#lastCheck, SHORTEST_WAIT, LONGEST_WAIT);
-    return !(this.#trust * forecast > this.#tolerance) || cycle >= Math.max(this.#lastCheck + wait, FIRST_WAIT);
+    return this.#isForetold(forecast) || cycle >= Math.max(this.#lastCheck + wait, FIRST_WAIT);
+  }
+
+  /** Whether a check at this cycle should pull its dual point, at the cost of two cycles or so. */
+  shouldPull(cycle: number): boolean {
+    return cycle >= QUICK || this.#lastCheck > 0;
   }
 
   record(cycle: number, forecast: number, gap: number, objective: number): void {
@@ -42,6 +49,12 @@ export class CheckSchedule {
     }
     if (!(forecast > 0)) return;
     const least = gap < TELLING_GAP ? this.#trust / 4 : this.#trust;
-    this.#trust = clamp((0.7 * gap) / forecast, least, 4 * this.#trust);
+    // The gap tends to fall all at once, so a check that nothing foretold is no reason to hope less.
+    const most = this.#isForetold(forecast) ? 3 * this.#trust : this.#trust;
+    this.#trust = clamp(gap / forecast, least, most);
+  }
+
+  #isForetold(forecast: number): boolean {
+    return !(this.#trust * forecast > this.#tolerance);
   }
 }

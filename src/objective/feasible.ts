@@ -12,6 +12,9 @@ export type Penalized = Pick<Term, "block" | "lasso" | "rho" | "lambda">;
 
 /** A lasso that rounding keeps from its tolerance still certifies, up to this many times the tolerance. */
 const ROUNDING_ALLOWANCE = 1000;
+/** The search for a block's scale ends when it could gain only this share of what the scale costs, or after so many steps. */
+const CLOSE = 0.05;
+const MAX_STEPS = 20;
 
 /** The largest s ≤ 1 that puts s·(c − fitted) in the box |z| ≤ Γ, rounding aside. `fitted` is optional. */
 function boxScale({ ws, rounding }: Setting, { block, rho }: Penalized, c: Pointer, fitted: Pointer): number {
@@ -33,10 +36,15 @@ interface Scales {
   likely: number;
 }
 
-/** From c = Xᵀθ/n, which it overwrites, and a scale to `start` from. */
-async function blockScales(setting: Setting, term: Penalized, c: Pointer, start: number): Promise<Scales> {
+/** From c = Xᵀθ/n, which it overwrites, and a scale to `start` from. Takes up to `steps` of Newton's on the scale. */
+async function blockScales(
+  setting: Setting,
+  term: Penalized,
+  c: Pointer,
+  start: number,
+  steps: number,
+): Promise<Scales> {
   const { block, lasso, rho, lambda } = term;
-  if (start < 1) setting.ws.scale(block.size, start, c);
   if (lambda === 0) {
     const sure = start * boxScale(setting, term, c, 0);
     return { sure, likely: sure };
@@ -44,9 +52,13 @@ async function blockScales(setting: Setting, term: Penalized, c: Pointer, start:
   const solved = await lasso.solve(c, rho, setting.rounding, setting.pace);
   const norm = lasso.norm();
   const sure = start * Math.min(solved ? 1 : boxScale(setting, term, c, lasso.fitted), lambda / norm);
+  if (!(solved && norm > lambda)) return { sure, likely: sure };
   // Shrinking θ shrinks its lasso fit faster than in proportion, as ρ stays: ∂‖Xβ̃‖/∂s = ‖Xβ̃‖ + ‖Γβ̃‖₁/‖Xβ̃‖.
-  const likely = solved && norm > lambda ? start * (1 - (norm - lambda) / (norm + (rho * lasso.l1()) / norm)) : sure;
-  return { sure, likely };
+  const factor = 1 - (norm - lambda) / (norm + (rho * lasso.l1()) / norm);
+  const likely = start * factor;
+  if (steps === 0 || likely - sure <= CLOSE * (1 - likely)) return { sure, likely };
+  setting.ws.scale(block.size, factor, c);
+  return blockScales(setting, term, c, likely, steps - 1);
 }
 
 /**
@@ -60,15 +72,16 @@ export async function feasibleScale<T extends Penalized>(
   isEnough: (scale: number) => boolean,
 ): Promise<{ scale: number; violators: T[] }> {
   const { ws, pace } = setting;
-  const look = (term: T, start: number): Promise<Scales> => {
+  const look = (term: T, start: number, steps: number): Promise<Scales> => {
     const c = ws.scratch("c", term.block.size);
     correlate(term, c);
-    return blockScales(setting, term, c, start);
+    if (start < 1) ws.scale(term.block.size, start, c);
+    return blockScales(setting, term, c, start, steps);
   };
   const found: (Scales & { term: T })[] = [];
   for (const term of terms) {
     if (pace.due()) await pace.breathe();
-    const scales = await look(term, 1);
+    const scales = await look(term, 1, 0);
     if (scales.sure < 1) found.push({ term, ...scales });
   }
   const violators = found.map(({ term }) => term);
@@ -77,9 +90,9 @@ export async function feasibleScale<T extends Penalized>(
   if (isEnough(safe) || !isEnough(scale)) return { scale: safe, violators };
 
   // The feasible set is convex and holds 0, so a scale that suits one block suits it when lowered for another.
-  for (const { term, sure } of found.sort((a, b) => a.likely - b.likely)) {
+  for (const first of found.sort((a, b) => a.likely - b.likely)) {
     if (pace.due()) await pace.breathe();
-    if (sure < scale) scale = Math.max(sure, (await look(term, scale)).sure);
+    if (first.sure < scale) scale = Math.max(first.sure, (await look(first.term, scale, MAX_STEPS)).sure);
   }
   return { scale, violators };
 }

@@ -1,11 +1,12 @@
-// The duality gap. The dual point θ starts as the residual. It is made orthogonal to all that has no penalty, and then
-// scaled down until every block's penalties allow it. Its dual value is a lower bound on the optimum.
+// The duality gap. The dual point θ starts as the residual. It is made orthogonal to all that has no penalty, pulled
+// towards what each block allows, and then scaled down until every block's penalties allow it. Its dual value is a lower bound on the optimum.
 import { cached } from "../arrays.js";
 import type { Pointer } from "../kernels/pointer.js";
 import { hessianOf } from "../rows/hessian.js";
 import { feasibleScale } from "./feasible.js";
 import { removeFreeColumns } from "./free-columns.js";
 import type { Problem } from "./problem.js";
+import { pull } from "./pull.js";
 import type { Term } from "./term.js";
 
 export interface Certificate {
@@ -29,14 +30,17 @@ export function relativeGap(objective: number, dual: number, perfect: number, co
 
 /**
  * Bounds the distance from the problem's current point to its optimum. It works harder for a tight bound when that
- * may reach `tolerance`. `r` is a vector that it may overwrite.
+ * may reach `tolerance`. `r` is a vector that it may overwrite. Without `pulls` it is cheaper, and the bound looser.
  */
-export async function certify(problem: Problem, tolerance: number, r: Pointer): Promise<Certificate> {
+export async function certify(problem: Problem, tolerance: number, r: Pointer, pulls = false): Promise<Certificate> {
   const { rows, terms } = problem;
   const h = rows.family.isQuadratic ? 0 : rows.scratch("curvature");
   const objective = rows.loss(r, h) + problem.penalty();
   const hessian = hessianOf(rows, r, h);
   hessian.balance(r);
+  if (pulls) await pull(problem, r, hessian);
+  // Far from the optimum, the pulls can take θ to where the loss has no dual value.
+  if (pulls && !Number.isFinite(rows.dual(r, 1))) return certify(problem, tolerance, r);
   await removeFreeColumns(problem, r, hessian);
 
   const gaps = new Map<number, number>();

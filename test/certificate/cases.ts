@@ -87,7 +87,7 @@ export function drawTable(family, { seed, size, weights, hasOffset, featureUnit,
 }
 
 /** Far from the optimum, where a false gap shows most, and then closer. */
-export const STOPS = [{ maxCycles: 1 }, { maxCycles: 3 }, { tolerance: 0.2 }, { tolerance: 1e-6 }];
+export const STOPS = [{ maxCycles: 1 }, { maxCycles: 3 }, { maxCycles: 6 }, { tolerance: 0.2 }, { tolerance: 1e-6 }];
 
 /** The problem that a model says it solved. */
 export function statedProblem(rows, options, { classes, diagnostics: { rho, lambda, smoothing } }) {

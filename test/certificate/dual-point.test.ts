@@ -1,5 +1,6 @@
 // A gap can be above the true excess by luck, as the bound is cautious. These tests check the proof behind it.
 import { afterEach, expect, test, vi } from "vitest";
+import { CheckSchedule } from "../../src/backfit/check-schedule.js";
 import { fit } from "../../src/index.js";
 import { Lasso } from "../../src/solvers/lasso.js";
 import { dot } from "../dense/minimize.js";
@@ -40,6 +41,15 @@ test.each([1, 2, 3])("the dual value after %i cycles is a feasible point's", asy
   // Nearer the optimum, a larger scale need not help.
   if (maxCycles === 1) expect(gap).toBeLessThan(plain);
   expect(largestLassoFit(theta.map((value) => scale * value)) / options.lambda).toBeLessThan(1 + 1e-6);
+});
+
+test("a pulled dual point certifies correlated blocks long before a scaled one does", async () => {
+  const given = { ...options, rho: 1e-3, lambda: [1e-4, 0.02], tolerance: 1e-12, maxCycles: 12 };
+  const { diagnostics } = await fit(rows, given);
+  vi.spyOn(CheckSchedule.prototype, "shouldPull").mockReturnValue(false);
+  const scaled = (await fit(rows, given)).diagnostics;
+  expectTrueGap(diagnostics, optimum(denseProblem(rows, given)).objective);
+  expect(diagnostics.gap).toBeLessThan(scaled.gap / 3);
 });
 
 test("lassos that stop short do not certify a fit", async () => {
