@@ -4,7 +4,8 @@ import { defaults } from "./accuracy/defaults.js";
 import { monotone } from "./accuracy/monotone.js";
 import { readable } from "./accuracy/readable.js";
 import { intervals, purity } from "./accuracy/reading.js";
+import { refits } from "./accuracy/refit.js";
 import { classes, costs, quantiles } from "./accuracy/targets.js";
 import { runParts } from "./parts.js";
 
-await runParts({ defaults, readable, purity, intervals, classes, costs, quantiles, monotone });
+await runParts({ defaults, readable, purity, intervals, classes, costs, quantiles, monotone, refits });

@@ -1,5 +1,6 @@
 export { fit } from "./api/fit.js";
 export { fitPath, type PathOptions, type PathPoint } from "./api/path.js";
+export { type RefitOptions, refit } from "./api/refit.js";
 export { type BlockOptions, type BlockResult, solveBlock } from "./api/solve-block.js";
 export type { Data } from "./data/table.js";
 export { DpamError, type ErrorCode } from "./errors.js";

@@ -213,10 +213,72 @@ export interface Notation {
   missing?: string[];
 }
 
-/** The saved form of a model. Tables name their axes by index. Version 2 only adds to version 1. */
+/** The columns of one feature's basis on an axis. */
+export interface SavedBasis {
+  /** An index into the file's `axes`. */
+  axis: number;
+  hinges: boolean;
+  steps: boolean;
+  waves: number | null;
+  scale: "quantile" | "range" | "standard" | "none" | { centre: number; spread: number };
+  weighting: "paper" | "curve" | "surface" | "noise";
+  hasTails: boolean;
+  cone?: {
+    direction: number;
+    isAnchored: boolean;
+    hasMargin: boolean;
+    curves: "none" | "runs" | "hinges" | "smooth" | "arcs";
+  };
+  isCyclic?: true;
+  isInInteraction?: boolean;
+  /** In the column's units. The lines and waves are flat beyond them. */
+  fences?: [number, number];
+  /** How many cells the fit gave the axis, where a refit has changed that. */
+  cells?: number;
+}
+
+/** One term of the objective, whether or not it is zero in the model. */
+export interface SavedBlock {
+  /** Indices into the problem's `bases`. The block is their tensor product. */
+  bases: number[];
+  /** In a multinomial model, the class whose link it adds to. */
+  class?: Label;
+  /** What tuning learned: factors on ρ for groups of columns, for the other groups and for single columns, and one on λ. */
+  factors?: { groups: Record<number, number>; rest: number; columns: Record<number, number>; lambda: number };
+}
+
+/** How far a fit's training rows flattered it, as its held-out rows showed. */
+export interface Optimism {
+  /** The size of the held-out errors over that of the training errors. */
+  ratio: number;
+  /** As `diagnostics.shift`. */
+  shift?: number;
+}
+
+/** What a model is the solution of. Only `refit` reads it. */
+export interface SavedProblem {
+  /** Each is a column's name, or true if it was given as an array. The file itself has the target and the offset. */
+  roles: Partial<Record<"weights" | "frequencyWeights" | "groups" | "time", string | true>>;
+  /** In the target's units, as the options of these names. */
+  rho: number | number[];
+  lambda: number | number[];
+  /** Which of the two tuning chose. Those suit `rows` rows. */
+  tuned: ("rho" | "lambda")[];
+  rows: number;
+  /** On `rows` rows. Only a model with intervals has it. */
+  optimism?: Optimism;
+  /** Whether copies of a row are merged, and a few wild rows left out. */
+  cleans: boolean;
+  purify: boolean;
+  smooth: boolean;
+  bases: SavedBasis[];
+  blocks: SavedBlock[];
+}
+
+/** The saved form of a model. Tables name their axes by index. Each version only adds to the one before. */
 export interface ModelFile {
   format: "dpam";
-  version: 1 | 2;
+  version: 1 | 2 | 3;
   family: FamilyName;
   /** For the Tweedie family. */
   power?: number;
@@ -241,5 +303,6 @@ export interface ModelFile {
   components: Component<number>[];
   importance?: Importance[];
   intervals?: Intervals;
+  problem?: SavedProblem;
   diagnostics: Diagnostics;
 }

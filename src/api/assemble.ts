@@ -1,5 +1,6 @@
 import { sumBy } from "../arrays.js";
 import type { Design } from "../basis/design.js";
+import type { TermPlan } from "../basis/plan.js";
 import { callerRows } from "../data/sample.js";
 import { type Half, standardErrors } from "../effects/bands.js";
 import { tablesOf } from "../effects/effect.js";
@@ -10,8 +11,10 @@ import { isLone, type Settled, settle } from "../effects/settle.js";
 import { outcomeOf } from "../families/outcomes.js";
 import { FORMAT_VERSION } from "../model/load.js";
 import { Model } from "../model/model.js";
+import { saveBlocks } from "../problem/save.js";
+import type { Tuning } from "../problem/tuning.js";
 import type { Solution } from "../training/run.js";
-import type { Component, Diagnostics, Intervals, Season } from "../types.js";
+import type { Component, Diagnostics, Intervals, SavedProblem, Season } from "../types.js";
 import type { Session } from "./session.js";
 import { Tables } from "./tables.js";
 
@@ -22,6 +25,9 @@ export interface Fitted {
   design: Design;
   diagnostics: Diagnostics;
   intervals: Intervals | undefined;
+  /** The problem that it solves: its blocks, zero ones too, and its penalties. */
+  plans: readonly TermPlan[];
+  tuning: Tuning;
   /** Refits to some of the rows, if the model is to have bands. */
   halves: AsyncIterable<Half> | undefined;
 }
@@ -35,7 +41,7 @@ function normOf(effect: Settled): number {
 
 /** Turns a solution into a model in the target's units. */
 export async function assemble(session: Session, fitted: Fitted): Promise<Model> {
-  const { solution, design, diagnostics, intervals, halves } = fitted;
+  const { solution, design, diagnostics, intervals, halves, plans, tuning } = fitted;
   const { dataset, standard, description, notation, options, accelerator, pace } = session;
   const { columns, response } = dataset;
   const { shift, unit } = standard;
@@ -85,6 +91,13 @@ export async function assemble(session: Session, fitted: Fitted): Promise<Model>
   const names = features.map(({ name }) => name);
   const measured = purify || effects.some(({ moved }) => moved.length > 0) ? onRows : onRows.sample(DESCRIBED_ROWS);
   const importance = await importanceOf(effects, measured, names, intercepts.length, unit);
+  const problem: SavedProblem = {
+    ...tuning,
+    cleans: dataset.isMerged ?? false,
+    purify,
+    smooth: options.smooth ?? false,
+    ...saveBlocks(plans, intercepts.length > 1 ? response.classes : null, (axis) => tables.indexOf(axis)),
+  };
   return new Model(
     {
       format: "dpam",
@@ -101,6 +114,7 @@ export async function assemble(session: Session, fitted: Fitted): Promise<Model>
       axes: tables.axes,
       importance,
       ...(intervals && { intervals }),
+      problem,
       diagnostics,
     },
     accelerator,

@@ -1,12 +1,14 @@
 // The fit on all training rows, to a certified gap, and its diagnostics.
 
 import { sumBy } from "../arrays.js";
+import type { TermPlan } from "../basis/plan.js";
 import { callerRows } from "../data/sample.js";
 import { halves } from "../diagnostics/halves.js";
-import { intervalsOf, lossOf, recentred, type Scored, withMeasures } from "../diagnostics/scores.js";
+import { errorRatio, intervalsOf, lossOf, recentred, type Scored, withMeasures } from "../diagnostics/scores.js";
 import { familyOf } from "../families/index.js";
 import type { Model } from "../model/model.js";
 import type { Goal, Outcome } from "../objective/problem.js";
+import { optimismOn, rolesOf, type Tuning, tuningOf } from "../problem/tuning.js";
 import { checkPlanSize } from "../training/limits.js";
 import type { Shape } from "../training/recipe.js";
 import type { Penalties, Run, Solution } from "../training/run.js";
@@ -22,9 +24,13 @@ const MAX_CYCLES = 10_000;
 
 /** A run on all rows, with these components at zero. */
 export async function openRun(session: Session, shapes: readonly Shape[]): Promise<Run> {
-  const { recipe, training, standard, pace, options } = session;
+  return openBlocks(session, await session.recipe.plans(shapes, session.pace));
+}
+
+/** A run on all rows, with these blocks at zero. */
+export async function openBlocks(session: Session, plans: readonly TermPlan[]): Promise<Run> {
+  const { training, standard, pace, options } = session;
   const [family, { y }] = [familyOf(standard.response), standard.response];
-  const plans = await recipe.plans(shapes, pace);
   training.ws.reserve(checkPlanSize(plans, y.length, family, (options.solver ?? "auto") === "auto"));
   if (pace.due()) await pace.breathe();
   const run = training.start();
@@ -35,6 +41,8 @@ export async function openRun(session: Session, shapes: readonly Shape[]): Promi
 /** What tuning learned. `scored` holds each fold's held-out rows. */
 export interface Findings extends Partial<Pick<Diagnostics, "validation" | "tuning">> {
   scored?: Scored[];
+  /** In a refit: what tuning found for the first fit. It is handed on unchanged, so that refits cannot drift. */
+  inherited?: Tuning;
 }
 
 /** The rows of the `validation` option are scored by the finished fit itself. */
@@ -89,7 +97,11 @@ export async function finish(
   const { ws, rows } = run.problem;
   // Folds of a sample say nothing of how far a fit of all the rows leans towards them.
   const moved = found.tuning && found.scored && !outcome.whole ? recentred(session, found.scored) : undefined;
-  if (moved?.shift) rows.shift([moved.shift]);
+  // Merged copies are no fresh evidence, but the rows that a sample stands for are.
+  const evidence = outcome.whole ? (rows.count * outcome.whole.rows) / callerRows(dataset) : rows.count;
+  const expected = found.inherited && optimismOn(found.inherited, evidence);
+  const shift = moved?.shift ?? (expected?.shift ?? 0) / unit;
+  if (shift) rows.shift([shift]);
   const solution = run.solution();
   solution.intercepts = outcome.intercepts ?? solution.intercepts;
   const { smoothing } = rows.family;
@@ -106,7 +118,7 @@ export async function finish(
     rho: reported("rho"),
     lambda: reported("lambda"),
     ...(smoothing && { smoothing: unit * smoothing }),
-    ...(moved?.shift ? { shift: unit * moved.shift } : {}),
+    ...(shift ? { shift: unit * shift } : {}),
     solver: options.solver ?? "auto",
     backend: ws.backend,
     rows: callerRows(dataset),
@@ -122,13 +134,16 @@ export async function finish(
     warnings: [...new Set(dataset.warnings), ...capWarnings(session, plans), ...shortfall(outcome, tolerance)],
   };
   if (pace.due()) await pace.breathe();
-  // Merged copies are no fresh evidence, but the rows that a sample stands for are.
-  const evidence = (rows.count * diagnostics.rows) / callerRows(dataset);
+  const intervals = scored ? intervalsOf(session, scored) : expected && intervalsOf(session, [own], expected.ratio);
+  const ratio = scored && intervals && errorRatio(scored, own);
+  const tuning = found.inherited ?? tuningOf(options, diagnostics, evidence, ratio);
   const model = await assemble(session, {
     solution,
     design: run.problem.design,
     diagnostics,
-    intervals: scored && intervalsOf(session, scored),
+    intervals,
+    plans: run.plans,
+    tuning: { ...tuning, roles: { ...tuning.roles, ...rolesOf(options) } },
     halves: options.bands ? halves(session, run, penalties, solution, evidence) : undefined,
   });
   progress.advance("fitting", share(1), diagnostics.trace.at(-1));

@@ -39,7 +39,11 @@ export class Tables {
   write({ axes, values, average, moved }: Source, isMonotone = false): Grid<number> {
     const unit = this.#unit;
     // Adding 0 turns −0, which JSON cannot hold, into 0.
-    const table = { axes: axes.map((axis) => this.#index(axis)), average: unit * average + 0, ...(moved && { moved }) };
+    const table = {
+      axes: axes.map((axis) => this.indexOf(axis)),
+      average: unit * average + 0,
+      ...(moved && { moved }),
+    };
     if (this.step > 0 && !isMonotone) {
       const step = Math.max(this.step, powerOfTwo(EXACT_STEP * largestOf(values)));
       return { ...table, step: unit * step, values: pack(values, axes, step) };
@@ -49,7 +53,8 @@ export class Tables {
     return { ...table, values: scaled };
   }
 
-  #index(axis: Axis): number {
+  /** Where an axis is among `axes`, which it joins if it is new. */
+  indexOf(axis: Axis): number {
     return cached(this.#indices, axis, () => {
       const isSame = (other: Axis): boolean =>
         other.feature === axis.feature &&

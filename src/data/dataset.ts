@@ -1,4 +1,5 @@
 import { badOption, DpamError, quote } from "../errors.js";
+import type { FamilyChoice } from "../families/family.js";
 import type { Pace } from "../pace.js";
 import type { Diagnostics, Direction } from "../types.js";
 import {
@@ -128,13 +129,13 @@ function directed(column: Column, { monotone = {} }: DatasetOptions): Column {
   return { ...column, direction: monotone[column.name] === "increasing" ? 1 : -1 };
 }
 
-/** What is known of a larger table, of which the rows at hand are a sample. */
-export interface Whole {
-  /** Its family and classes. */
-  response: Response;
-  droppedRows: number;
-  /** Gives a column of the sample the levels and the range of all rows. */
-  widen(column: Column): Column;
+/** What is known beforehand: from a larger table of which the rows are a sample, or from a model that is refitted. */
+export interface Known {
+  /** The family and the classes. */
+  response: FamilyChoice;
+  droppedRows?: number;
+  /** Gives a column what is known of it, such as the levels and the range of all rows. */
+  conform(column: Column): Column;
 }
 
 export function droppedWarning(rows: number): string {
@@ -147,10 +148,10 @@ export async function readDataset(
   names: string[],
   options: DatasetOptions,
   pace: Pace,
-  whole?: Whole,
+  known?: Known,
 ): Promise<Dataset> {
-  const { response, rows, dropped: unlabelled } = readResponse(table, options, whole?.response);
-  const dropped = whole?.droppedRows ?? unlabelled;
+  const { response, rows, dropped: unlabelled } = readResponse(table, options, known?.response);
+  const dropped = known?.droppedRows ?? unlabelled;
   const dataset: Dataset = {
     columns: [],
     response,
@@ -170,7 +171,7 @@ export async function readDataset(
     // Times may be written as text, whether or not the column serves as a feature too.
     const isTime = name === options.time && !as && isCategorical({ type: inferType(raw, name) });
     const read = readColumn(name, raw, rows, isTime ? "numeric" : as);
-    const column = whole?.widen(read) ?? read;
+    const column = known?.conform(read) ?? read;
     if (!as && looksNumeric(column)) {
       dataset.warnings.push(
         `Column ${quote(name)} holds numbers as text, which count as categories. Name it in "numeric", or in "categorical".`,

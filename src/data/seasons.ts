@@ -43,7 +43,7 @@ export function seasonValues(cycle: Cycle, times: Float64Array): Float64Array {
   return times.map(CYCLES[cycle].at);
 }
 
-function seasonColumn(date: Column, cycle: Cycle): Column {
+export function seasonColumn(date: Column, cycle: Cycle): Column {
   const values = seasonValues(cycle, date.values);
   const season = { source: date.name, cycle };
   const column = {

@@ -4,6 +4,7 @@ import type { Response } from "../data/response.js";
 import type { Scoring } from "../families/family.js";
 import { familyOf } from "../families/index.js";
 import { calibrationBins } from "../model/calibration.js";
+import { widened } from "../model/interval.js";
 import { likeliest, toResponse } from "../model/link.js";
 import { measure } from "../model/scores.js";
 import { constantLink, toScore, totalScore, totalWeight } from "../training/score.js";
@@ -103,12 +104,38 @@ export function withMeasures<S extends Score>(loss: S, parts: Scored[]): S {
   return { ...loss, ...(auc !== undefined && { auc }), ...(accuracy !== undefined && { accuracy }), calibration };
 }
 
-/** For a numeric target. With an identity link they leave out any offset, as the solver's rows do. */
-export function intervalsOf({ standard }: Context, parts: Scored[]): Intervals | undefined {
+/**
+ * For a numeric target. With an identity link they leave out any offset, as the solver's rows do. Rows that were not
+ * held out need a `widening` of their errors.
+ */
+export function intervalsOf({ standard }: Context, parts: Scored[], widening = 1): Intervals | undefined {
   const { response, shift, unit } = standard;
   if (response.classes) return undefined;
   const scoring = familyOf(response);
+  const isLog = scoring.link === "log";
   const { y, link } = pool(parts, 1);
+  const predicted = toResponse(link, scoring);
+  const targets = widening === 1 ? y : y.map((value, i) => widened(value, predicted[i], widening, isLog));
   const inUnits = (values: Float64Array): Float64Array => values.map((value) => shift + unit * value);
-  return fitIntervals(inUnits(y), inUnits(toResponse(link, scoring)), scoring.link === "log");
+  return fitIntervals(inUnits(targets), inUnits(predicted), isLog);
+}
+
+/** The mean size of the errors: their absolute values, their pinball losses, or their absolute deviance residuals. */
+function errorSize(parts: Scored[]): number {
+  const { rowScore, scaling } = familyOf(parts[0].response);
+  const isSquare = scaling?.degree !== 1;
+  const { y, link } = pool(parts, 1);
+  let sum = 0;
+  for (let i = 0; i < y.length; i++) {
+    const score = Math.abs(rowScore(y[i], link[i]));
+    sum += isSquare ? Math.sqrt(score) : score;
+  }
+  return sum / y.length;
+}
+
+/** For a numeric target: how many times larger the held-out errors are than those of the training rows. At least 1. */
+export function errorRatio(heldOut: Scored[], training: Scored): number | undefined {
+  const [outside, inside] = [errorSize(heldOut), errorSize([training])];
+  const ratio = outside > inside ? outside / inside : 1;
+  return Number.isFinite(ratio) ? ratio : undefined;
 }

@@ -98,7 +98,7 @@ export async function sampleDataset(
   const dataset = await readDataset(toTable(survey.sample), names, options, pace, {
     response,
     droppedRows,
-    widen: (column) => widen(column, summaries.get(column.name) as Summary, rows),
+    conform: (column) => widen(column, summaries.get(column.name) as Summary, rows),
   });
   const uncounted = dataset.columns.find(
     ({ name }) => isCategorical(summaries.get(name) as Summary) && !summaries.get(name)?.levels,

@@ -8,6 +8,13 @@ export function interpolate(points: number[], values: number[], x: number): numb
   return values[k - 1] + ((x - points[k - 1]) / (points[k] - points[k - 1])) * (values[k] - values[k - 1]);
 }
 
+/** A bound at `factor` times its distance from the prediction. Under a log link, a lower bound moves by ratios, so it stays above 0. */
+export function widened(bound: number, predicted: number, factor: number, isLog: boolean): number {
+  return isLog && bound < predicted
+    ? predicted * (bound / predicted) ** factor
+    : predicted + factor * (bound - predicted);
+}
+
 /**
  * The target's quantile as a function of the prediction. Beyond the saved predictions it moves with the prediction: by their
  * ratio under a log link, and otherwise by their difference.

@@ -13,29 +13,25 @@ import type {
   Notation,
   Score,
 } from "../types.js";
+import {
+  check,
+  checkEach,
+  isBetween,
+  isDistinct,
+  isFlag,
+  isLabel,
+  isList,
+  isModest,
+  isNumbers,
+  isObject,
+  isRising,
+  isText,
+} from "./checks.js";
 import { gridSize, NOWHERE, nodeCount } from "./locate.js";
 import { Model } from "./model.js";
 import { unpack } from "./packing.js";
 
-export const FORMAT_VERSION = 2;
-
-function check(sound: unknown, where: string): asserts sound {
-  if (!sound) throw new DpamError("BAD_MODEL", `The model file is damaged: ${where} is missing or invalid.`);
-}
-
-const isObject = (value: unknown): boolean => typeof value === "object" && value !== null && !Array.isArray(value);
-const isText = (value: unknown): boolean => typeof value === "string";
-const isFlag = (value: unknown): boolean => typeof value === "boolean";
-const isLabel = (value: unknown): boolean => isText(value) || isFlag(value) || Number.isFinite(value);
-const isList = <T>(list: T[], test: (item: T) => unknown): boolean => Array.isArray(list) && list.every(test);
-const isNumbers = (list: number[]): boolean => isList(list, Number.isFinite);
-/** Sums and differences of numbers up to this size stay finite. Data end at 1e300. */
-const LARGEST = 1e304;
-const isModest = (list: number[]): boolean => isNumbers(list) && list.every((x) => Math.abs(x) <= LARGEST);
-const isDistinct = (list: unknown[]): boolean => new Set(list).size === list.length;
-const isRising = (list: number[]): boolean => isModest(list) && list.every((x, j) => j === 0 || x > list[j - 1]);
-const isBetween = (value: unknown, low: number, high: number): boolean =>
-  typeof value === "number" && value > low && value < high;
+export const FORMAT_VERSION = 3;
 
 function isScore(found: Score): boolean {
   if (!isObject(found)) return false;
@@ -167,10 +163,6 @@ function validate(file: ModelFile): void {
   check(isModest([file.intercept]), "intercept");
   check(file.notation === undefined || isNotation(file.notation), "notation");
 
-  const checkEach = <T>(list: T[], name: string, test: (item: T) => boolean): void => {
-    check(Array.isArray(list), name);
-    for (const [index, item] of list.entries()) check(test(item), `${name}[${index}]`);
-  };
   checkEach(file.features, "features", isFeature);
   const isDate = (source: string): boolean =>
     file.features.some(({ name, type }) => name === source && type === "date");

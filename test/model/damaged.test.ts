@@ -127,6 +127,6 @@ test.each([
 });
 
 test("a newer file says so, and other JSON is no model", async () => {
-  await expect(loadModel({ ...JSON.parse(texts[0]), version: 3 })).rejects.toMatchObject({ code: "NEWER_MODEL" });
+  await expect(loadModel({ ...JSON.parse(texts[0]), version: 4 })).rejects.toMatchObject({ code: "NEWER_MODEL" });
   await check(fc.asyncProperty(fc.json(), isRefused), 100);
 });
