@@ -24,6 +24,12 @@ export interface NumericFeature {
   values?: number[];
   /** Whether every training value is a whole number. */
   whole?: true;
+  /** Codes that are no quantities, in rising order, and the share of the training rows at each. No bin counts them. */
+  special?: { codes: number[]; shares: number[] };
+  /** Rising. Every effect of the column is constant from each break up to the next. */
+  breaks?: number[];
+  /** The shares of the exposure or weight: of each bin, then of each special code, then of the rows with no value. */
+  weighted?: number[];
 }
 
 /** A column of categories. Booleans have the levels "true" and "false". */
@@ -35,22 +41,34 @@ export interface CategoryFeature {
   /** The share of the training rows at each level. */
   shares: number[];
   missing: number;
+  /** The shares of the exposure or weight: of each level, then of the rows with no value. */
+  weighted?: number[];
 }
 
 export type Feature = NumericFeature | CategoryFeature;
 
-/** In UTC: the hour from 0 up to 24, the weekday from 0 (Monday) to 6, or the days into a year of 365.2425. */
-export type Cycle = "hour" | "weekday" | "year";
+/**
+ * In UTC: the hour from 0 up to 24, the weekday from 0 (Monday) to 6, the day of the month from 0 (the first) to 30, or
+ * the days into a year of 365.2425.
+ */
+export type Cycle = "hour" | "weekday" | "month" | "year";
 
 /** A feature that is computed from the date column `source`. As a category, its level i is the cycle's value i. */
 export type Season = Feature & { source: string; cycle: Cycle };
 
-/** A node at each knot, then one for missing values if `missing`. Between knots a table is linear or constant. */
+/**
+ * A node at each knot, then one for each special code, then one for missing values if `missing`. Between knots a table
+ * is linear or constant.
+ */
 export interface KnotAxis {
   feature: string;
   kind: "linear" | "constant";
   knots: number[];
   missing: boolean;
+  /** The feature's special codes, if it has any. */
+  special?: number[];
+  /** Whether the end cells' lines go on beyond the knots, even in a model that clamps its other axes. */
+  extrapolate?: true;
 }
 
 /**
@@ -94,6 +112,8 @@ export interface Component<A = Axis> {
   norm: number;
   /** norm² over the sum of all components' norm². */
   share: number;
+  /** Its mean over the training rows, where an edit has moved that from 0. */
+  mean?: number;
   tables: Grid<A>[];
   /** For two or three features, which cells hold training rows. Read it with `hasData`. */
   support?: string;
@@ -118,7 +138,28 @@ export interface Intervals {
   probabilities: number[];
   /** For each of `predictions`, the target's quantiles at `probabilities`. */
   targets: number[][];
+  /** For a forecast: at these rising values of a feature, the bounds lie `factors` times as far from the prediction. */
+  horizon?: { feature: string; times: number[]; factors: number[] };
 }
+
+/** A change that was made to a fitted model. The model's tables already hold it. */
+export type Edit = (
+  | { drop: string[] }
+  | {
+      feature: string;
+      from?: number;
+      to?: number;
+      at?: number;
+      level?: string;
+      set: "flat" | "line" | Direction | number;
+    }
+) & {
+  /** In a multinomial model, the only class that it changes. */
+  class?: Label;
+  note?: string;
+  /** What was added to the intercept to keep a predicted total. */
+  shift?: number;
+};
 
 /** Rows with like probabilities: their mean, how often the class came, and how many they are. */
 export interface CalibrationBin {
@@ -169,8 +210,11 @@ export interface TracePoint {
 }
 
 export interface Diagnostics {
-  /** "converged" only when `gap` ≤ `tolerance`. "stalled": the solver could make no more progress. */
-  status: "converged" | "max-cycles" | "stalled";
+  /**
+   * "converged" only when `gap` ≤ `tolerance`. "stalled": the solver could make no more progress. "edited": the model has
+   * `edits`, and the other fields describe the fit before them.
+   */
+  status: "converged" | "max-cycles" | "stalled" | "edited";
   objective: number;
   /** (objective − dual value) / objective: a bound on the relative distance to the optimum. */
   gap: number;
@@ -290,6 +334,8 @@ export interface ModelFile {
   classes: Classes | null;
   /** The offset's column name; true when it was given as an array; null without one. */
   offset: string | true | null;
+  /** With a log link: the exposure's column name, or true when it was given as an array. The model is then of a rate. */
+  exposure?: string | true;
   extrapolate: "clamp" | "linear";
   /** 0 in a multinomial model. */
   intercept: number;
@@ -303,6 +349,8 @@ export interface ModelFile {
   components: Component<number>[];
   importance?: Importance[];
   intervals?: Intervals;
+  /** Oldest first. */
+  edits?: Edit[];
   problem?: SavedProblem;
   diagnostics: Diagnostics;
 }

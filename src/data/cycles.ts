@@ -11,5 +11,6 @@ export const CYCLES: Record<Cycle, { label: string; period: number; at(time: num
   hour: { label: "hour", period: 24, at: (time) => wrap(time, DAY) / (DAY / 24) },
   // 1970 began on a Thursday.
   weekday: { label: "weekday", period: 7, at: (time) => wrap(Math.floor(time / DAY) + 3, 7) },
+  month: { label: "day of month", period: 31, at: (time) => new Date(Math.floor(time)).getUTCDate() - 1 },
   year: { label: "time of year", period: YEAR, at: (time) => wrap(time / DAY, YEAR) },
 };

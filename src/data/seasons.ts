@@ -10,11 +10,11 @@ const WEEKDAYS = ["Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Satur
  * In days: the least span in which a cycle can be told from the trend, and the spacing that some dates must be within.
  * Weekly or monthly dates say nothing of weekdays, nor yearly ones of the time of year.
  */
-const NEEDS: Record<Cycle, { span: number; spacing: number }> = {
+const NEEDS = {
   hour: { span: 2, spacing: Infinity },
   weekday: { span: 14, spacing: 6.5 },
   year: { span: 540, spacing: 200 },
-};
+} satisfies Partial<Record<Cycle, { span: number; spacing: number }>>;
 /** Daily rows at a local midnight have two times of day, one of them in summer. */
 const LEAST_HOURS = 3;
 
@@ -60,7 +60,7 @@ export function seasonColumn(date: Column, cycle: Cycle): Column {
 export function seasonsOf(column: Column): Column[] {
   if (column.type !== "date" || column.direction) return [];
   const { span, spacing } = extentInDays(column);
-  return (Object.keys(NEEDS) as Cycle[])
+  return (Object.keys(NEEDS) as (keyof typeof NEEDS)[])
     .filter((cycle) => span >= NEEDS[cycle].span && spacing < NEEDS[cycle].spacing)
     .map((cycle) => seasonColumn(column, cycle))
     .filter(({ season, values }) => hasValues(values, season?.cycle === "hour" ? LEAST_HOURS : 2));

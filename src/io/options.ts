@@ -27,7 +27,7 @@ export interface ReadOptions extends FileOptions {
   categorical?: readonly string[];
   numeric?: readonly string[];
   /** Read this model's columns, with its names and types, as for prediction. */
-  model?: Pick<Model, "features" | "offset"> & Partial<Pick<Model, "notation" | "version">>;
+  model?: Pick<Model, "features" | "offset"> & Partial<Pick<Model, "notation" | "version" | "exposure">>;
 }
 
 const NAMES = RULES.exclude;

@@ -49,7 +49,7 @@ function isZeroOrOne({ edges, shares, values }: NumericFeature): boolean {
   return ends.every((end) => end === 0 || end === 1) && shares.filter((share) => share > 0).length <= 2;
 }
 
-export function modelFields({ features, offset, version }: NonNullable<ReadOptions["model"]>): Field[] {
+export function modelFields({ features, offset, exposure, version }: NonNullable<ReadOptions["model"]>): Field[] {
   const fields: Field[] = features.map((feature) => ({
     name: feature.name,
     type: feature.type,
@@ -57,8 +57,11 @@ export function modelFields({ features, offset, version }: NonNullable<ReadOptio
     asStored: version === 1,
     levels: "levels" in feature ? feature.levels : undefined,
   }));
-  if (typeof offset !== "string") return fields;
-  return [...fields.filter(({ name }) => name !== offset), { name: offset, type: "number", complete: true }];
+  const roles = [...new Set([offset, exposure])].filter((name) => typeof name === "string");
+  return [
+    ...fields.filter(({ name }) => !roles.includes(name)),
+    ...roles.map((name): Field => ({ name, type: "number", complete: true })),
+  ];
 }
 
 export const levelsOf = (fields: readonly Field[]): Set<string> => new Set(fields.flatMap(({ levels = [] }) => levels));

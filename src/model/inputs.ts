@@ -6,7 +6,7 @@ import { levelFinder } from "../data/levels.js";
 import { roleColumn, type Table } from "../data/table.js";
 import { badValue, refuse, toCodes, toNumbers } from "../data/values.js";
 import type { Feature, ModelFile, Season } from "../types.js";
-import type { PredictOptions } from "./options.js";
+import type { PredictOptions, RowOptions } from "./options.js";
 
 const BOOLEANS = ["true", "false"];
 
@@ -60,16 +60,18 @@ export class Inputs {
   }
 }
 
-/** `saved` is the offset of the fit, and `given` that of the call. */
-export function readOffsets(
+/** The offsets or the exposures. `saved` is the column of the fit, and `given` that of the call. */
+export function readRole(
   table: Table,
+  role: "offset" | "exposure",
   saved: ModelFile["offset"],
-  given?: string | ArrayLike<number>,
+  given?: RowOptions["offset"],
 ): Float64Array | null {
-  const source = given ?? saved;
+  const source = typeof given === "number" ? new Float64Array(table.rows).fill(given) : (given ?? saved);
   if (source === null) return null;
-  const [values, name] = roleColumn(table, "offset", source);
-  const offsets = toNumbers(values, name);
-  refuse(offsets, null, name, Number.isNaN, "an offset cannot be missing");
-  return offsets;
+  const [values, name] = roleColumn(table, role, source);
+  const numbers = toNumbers(values, name);
+  refuse(numbers, null, name, Number.isNaN, `an ${role} cannot be missing`);
+  if (role === "exposure") refuse(numbers, null, name, (size) => size < 0, "an exposure cannot be negative");
+  return numbers;
 }

@@ -15,6 +15,13 @@ export function widened(bound: number, predicted: number, factor: number, isLog:
     : predicted + factor * (bound - predicted);
 }
 
+/** How many times wider a forecast's bounds are at a time. Past the last saved time, the last slope goes on. */
+export function horizonFactor({ times, factors }: NonNullable<Intervals["horizon"]>, time: number): number {
+  const last = times.length - 1;
+  const slope = (factors[last] - factors[last - 1]) / (times[last] - times[last - 1]);
+  return interpolate(times, factors, time) + (time > times[last] ? slope * (time - times[last]) : 0);
+}
+
 /**
  * The target's quantile as a function of the prediction. Beyond the saved predictions it moves with the prediction: by their
  * ratio under a log link, and otherwise by their difference.

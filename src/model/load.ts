@@ -5,12 +5,14 @@ import type {
   Axis,
   Component,
   Diagnostics,
+  Edit,
   Feature,
   Grid,
   Intervals,
   Label,
   ModelFile,
   Notation,
+  NumericFeature,
   Score,
 } from "../types.js";
 import {
@@ -43,15 +45,28 @@ function isScore(found: Score): boolean {
   );
 }
 
+const isShares = (shares: number[], count: number): boolean => isNumbers(shares) && shares.length === count;
+
 function isFeature(feature: Feature): boolean {
   if (!isObject(feature) || !isText(feature.name)) return false;
   if (!isNumbers(feature.shares) || !Number.isFinite(feature.missing)) return false;
   const bins = feature.shares.length;
+  const { special } = feature as NumericFeature;
+  if (feature.weighted !== undefined && !isShares(feature.weighted, bins + (special?.codes?.length ?? 0) + 1))
+    return false;
   if ("edges" in feature) {
-    const { type, edges, values = [] } = feature;
+    const { type, edges, values = [], breaks = [] } = feature;
+    if (special !== undefined && !(isRising(special?.codes) && isShares(special.shares, special.codes.length)))
+      return false;
     // A column of one value and gaps has a single bin without width.
     const isOrdered = isRising(edges) || (bins === 1 && isModest(edges) && edges[0] === edges[1]);
-    return ["number", "date"].includes(type) && isOrdered && edges.length === bins + 1 && isRising(values);
+    return (
+      ["number", "date"].includes(type) &&
+      isOrdered &&
+      edges.length === bins + 1 &&
+      isRising(values) &&
+      isRising(breaks)
+    );
   }
   const { type, levels } = feature;
   return (
@@ -71,17 +86,27 @@ function isAxis(axis: Axis, features: Map<string, Feature>): boolean {
   if (!feature || !isFlag(axis.missing)) return false;
   if ("edges" in feature) {
     if (axis.kind !== "linear" && axis.kind !== "constant") return false;
-    return isRising(axis.knots) && axis.knots.length > Number(axis.kind === "linear") && nodeCount(axis) < NOWHERE;
+    const { kind, knots, special = [], extrapolate = true } = axis;
+    const { breaks } = feature;
+    return (
+      isRising(knots) &&
+      knots.length > Number(kind === "linear") &&
+      extrapolate === true &&
+      isNumbers(special) &&
+      String(special) === String(feature.special?.codes ?? []) &&
+      (!breaks || (kind === "constant" && knots.slice(1).every((knot) => breaks.includes(knot)))) &&
+      nodeCount(axis) < NOWHERE
+    );
   }
   if (axis.kind !== "levels" || !isFlag(axis.other) || !isList([axis.from, axis.to], Number.isInteger)) return false;
   return axis.from >= 0 && axis.from < axis.to && axis.to <= feature.levels.length && nodeCount(axis) < NOWHERE;
 }
 
-function isGrid(table: Grid<number>, features: string[], axes: Axis[]): boolean {
+function isGrid(table: Grid<number>, features: string[], { axes, version }: ModelFile): boolean {
   if (!isObject(table) || !isList(table.axes, (index) => Number.isInteger(index) && axes[index])) return false;
   const own = table.axes.map((index) => axes[index]);
   return (
-    own.length >= (table.moved ? 1 : features.length) &&
+    own.length >= (table.moved || version > 2 ? 1 : features.length) &&
     isDistinct(own.map((axis) => axis.feature)) &&
     own.every((axis) => features.includes(axis.feature)) &&
     isModest([table.average]) &&
@@ -91,27 +116,60 @@ function isGrid(table: Grid<number>, features: string[], axes: Axis[]): boolean 
   );
 }
 
-function isComponent(component: Component<number>, { axes, family, classes }: ModelFile): boolean {
+function isComponent(component: Component<number>, file: ModelFile, known: Map<string, Feature>): boolean {
   if (!isObject(component)) return false;
-  const { features, tables, support, rows = [], error } = component;
+  const { family, classes } = file;
+  const { features, tables, support, rows = [], error, mean = 0 } = component;
   return (
     isList(features, isText) &&
     features.length > 0 &&
     isDistinct(features) &&
-    isNumbers([component.norm, component.share]) &&
+    features.every((name) => known.has(name)) &&
+    isNumbers([component.norm, component.share, mean]) &&
     (family === "multinomial" ? !!classes?.includes(component.class as Label) : !("class" in component)) &&
     isNumbers(rows) &&
-    (error === undefined || isGrid(error, features, axes)) &&
+    (error === undefined || isGrid(error, features, file)) &&
     (support === undefined || isText(support)) &&
-    isList(tables, (table) => isGrid(table, features, axes)) &&
+    isList(tables, (table) => isGrid(table, features, file)) &&
     tables.length > 0
   );
 }
 
-function isIntervals(intervals: Intervals): boolean {
-  if (!isObject(intervals)) return false;
-  const { predictions, probabilities, targets } = intervals;
+function isHorizon(horizon: NonNullable<Intervals["horizon"]>, { features }: ModelFile): boolean {
+  if (!isObject(horizon)) return false;
+  const { feature, times, factors } = horizon;
   return (
+    features.some((found) => found.name === feature && "edges" in found) &&
+    isRising(times) &&
+    times.length > 1 &&
+    isShares(factors, times.length) &&
+    factors.every((factor, k) => factor > 0 && factor >= (factors[k - 1] ?? 0))
+  );
+}
+
+function isEdit(edit: Edit): boolean {
+  if (!isObject(edit) || !isText(edit.note ?? "") || !isLabel(edit.class ?? 0) || !isNumbers([edit.shift ?? 0]))
+    return false;
+  if ("drop" in edit) return isList(edit.drop, isText) && edit.drop.length > 0;
+  const { feature, from = 0, to = 0, at = 0, level = "", set } = edit;
+  const isSetting = Number.isFinite(set) || ["flat", "line", "increasing", "decreasing"].includes(set as string);
+  return isList([feature, level], isText) && isNumbers([from, to, at]) && isSetting;
+}
+
+/** What version 3 added and an earlier release would overlook, so that no file of an earlier version may hold it. */
+function hasAdditions({ exposure, edits, intervals, axes, seasons = [] }: ModelFile): boolean {
+  return (
+    [exposure, edits, intervals?.horizon].some((field) => field !== undefined) ||
+    axes.some((axis) => "special" in axis || "extrapolate" in axis) ||
+    seasons.some(({ cycle }) => cycle === "month")
+  );
+}
+
+function isIntervals(intervals: Intervals, file: ModelFile): boolean {
+  if (!isObject(intervals)) return false;
+  const { predictions, probabilities, targets, horizon } = intervals;
+  return (
+    (horizon === undefined || isHorizon(horizon, file)) &&
     isList([predictions, probabilities], (list) => isRising(list) && list.length > 0) &&
     isList(targets, (row) => isModest(row) && row.length === probabilities.length) &&
     targets.length === predictions.length
@@ -146,7 +204,7 @@ function validate(file: ModelFile): void {
       `The model has format version ${file.version}, newer than this release reads (${FORMAT_VERSION}). Upgrade dpam.`,
     );
   }
-  const { family, classes, intercepts, seasons = [], monotone = {}, importance = [] } = file;
+  const { family, classes, intercepts, seasons = [], monotone = {}, importance = [], edits = [], exposure } = file;
   const isMultinomial = family === "multinomial";
   check(isText(family) && Object.hasOwn(SCORINGS, family), "family");
   check(family !== "tweedie" || isBetween(file.power, 1, 2), "power");
@@ -159,6 +217,8 @@ function validate(file: ModelFile): void {
     "intercepts",
   );
   check(file.offset === null || file.offset === true || isText(file.offset), "offset");
+  const isRate = (exposure === true || isText(exposure)) && SCORINGS[family](file).link === "log";
+  check(exposure === undefined || isRate, "exposure");
   check(["clamp", "linear"].includes(file.extrapolate), "extrapolate");
   check(isModest([file.intercept]), "intercept");
   check(file.notation === undefined || isNotation(file.notation), "notation");
@@ -169,20 +229,27 @@ function validate(file: ModelFile): void {
   checkEach(
     seasons,
     "seasons",
-    (found) => isFeature(found) && isDate(found.source) && Object.hasOwn(CYCLES, found.cycle),
+    (found) =>
+      isFeature(found) &&
+      isDate(found.source) &&
+      Object.hasOwn(CYCLES, found.cycle) &&
+      (found.cycle !== "month" || !("levels" in found) || found.levels.length === CYCLES.month.period),
   );
   const features = new Map([...file.features, ...seasons].map((feature) => [feature.name, feature]));
   check(features.size === file.features.length + seasons.length, "features");
   check(isObject(monotone) && isList(Object.values(monotone), isText), "monotone");
   checkEach(importance, "importance", (found) => features.has(found?.feature) && Number.isFinite(found.value));
-  check(file.intervals === undefined || isIntervals(file.intervals), "intervals");
+  check(file.intervals === undefined || isIntervals(file.intervals, file), "intervals");
   checkEach(file.axes, "axes", (axis) => isAxis(axis, features));
-  checkEach(file.components, "components", (component) => isComponent(component, file));
+  checkEach(file.components, "components", (component) => isComponent(component, file, features));
   check(
     isDistinct(file.components.map((component) => JSON.stringify([component.class, ...component.features.toSorted()]))),
     "components",
   );
   check(isDiagnostics(file.diagnostics), "diagnostics");
+  checkEach(edits, "edits", isEdit);
+  check(edits.length > 0 === (file.diagnostics.status === "edited"), "diagnostics.status");
+  check(file.version > 2 || !hasAdditions(file), "version");
 }
 
 /** A checked copy of a saved model, in the current format. */

@@ -4,7 +4,8 @@ import type { Axis, KnotAxis, LevelAxis } from "../types.js";
 export const NOWHERE = 0xffff;
 
 export function nodeCount(axis: Axis): number {
-  const named = axis.kind === "levels" ? axis.to - axis.from + Number(axis.other) : axis.knots.length;
+  const named =
+    axis.kind === "levels" ? axis.to - axis.from + Number(axis.other) : axis.knots.length + (axis.special?.length ?? 0);
   return named + Number(axis.missing);
 }
 
@@ -101,7 +102,24 @@ function knotLocator(axis: KnotAxis, extrapolate: boolean): Locator {
   };
 }
 
+/** The nodes of special codes lie between the last knot and the missing node. On a linear axis each ends a cell, as that does. */
+function withCodes(locate: Locator, { knots, kind, missing }: KnotAxis, codes: number[]): Locator {
+  const linear = kind === "linear";
+  const first = knots.length - Number(linear);
+  return (values, cells, positions) => {
+    locate(values, cells, positions);
+    for (let i = 0; i < values.length; i++) {
+      const place = missing && Number.isNaN(values[i]) ? codes.length : codes.indexOf(values[i]);
+      if (place < 0) continue;
+      cells[i] = first + place;
+      if (linear) positions[i] = 1;
+    }
+  };
+}
+
 /** Categories arrive as level indices, with −1 for an unseen level. NaN is missing. */
 export function locator(axis: Axis, extrapolate = false): Locator {
-  return axis.kind === "levels" ? levelLocator(axis) : knotLocator(axis, extrapolate);
+  if (axis.kind === "levels") return levelLocator(axis);
+  const locate = knotLocator(axis, axis.extrapolate ?? extrapolate);
+  return axis.special ? withCodes(locate, axis, axis.special) : locate;
 }

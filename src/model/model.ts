@@ -8,6 +8,7 @@ import type {
   Component,
   Diagnostics,
   Direction,
+  Edit,
   FamilyName,
   Feature,
   Grid,
@@ -19,8 +20,8 @@ import type {
 } from "../types.js";
 import { type Accelerator, type Evaluator, evaluator } from "./evaluate.js";
 import { shareNorms } from "./importance.js";
-import { Inputs, readOffsets } from "./inputs.js";
-import { targetQuantile } from "./interval.js";
+import { Inputs, readRole } from "./inputs.js";
+import { horizonFactor, targetQuantile, widened } from "./interval.js";
 import { likeliest, rowMajor, split, toResponse } from "./link.js";
 import { normalWidth } from "./normal.js";
 import {
@@ -32,6 +33,7 @@ import {
   type IntervalOptions,
   levelOf,
   type PredictOptions,
+  ROW_OPTIONS,
   type RowOptions,
 } from "./options.js";
 import { unpack } from "./packing.js";
@@ -42,7 +44,7 @@ export interface Explanation {
   intercept: number;
   /** In a multinomial model, one for each class. */
   intercepts?: number[];
-  /** In the order of `model.components`. With the intercept they add up to the link, less any offset. */
+  /** In the order of `model.components`. With the intercept they add up to the link, less any offset and exposure. */
   components: { features: string[]; class?: Label; values: Float64Array }[];
 }
 
@@ -66,6 +68,8 @@ export class Model {
   readonly classes: Classes | null;
   /** The offset's column name; true when it was given as an array; null without one. */
   readonly offset: string | true | null;
+  /** The same for the exposure. A model that has one predicts its rate times the exposure. */
+  readonly exposure: string | true | null;
   readonly extrapolate: "clamp" | "linear";
   /** 0 in a multinomial model. */
   readonly intercept: number;
@@ -86,6 +90,8 @@ export class Model {
   readonly hasBands: boolean;
   /** Whether `interval` can be called. */
   readonly hasIntervals: boolean;
+  /** The changes that were made after the fit, oldest first. */
+  readonly edits: Edit[];
   readonly diagnostics: Diagnostics;
   readonly #file: ModelFile;
   readonly #accelerator: Accelerator | undefined;
@@ -107,6 +113,8 @@ export class Model {
     this.target = file.target;
     this.classes = file.classes;
     this.offset = file.offset;
+    this.exposure = file.exposure ?? null;
+    this.edits = file.edits ?? [];
     this.extrapolate = file.extrapolate;
     this.intercept = file.intercept;
     this.intercepts = file.intercepts ?? [file.intercept];
@@ -134,7 +142,7 @@ export class Model {
   predict(data: Data, options: PredictOptions & { type: "class" }): Label[];
   predict(data: Data, options?: PredictOptions): Float64Array | Label[];
   predict(data: Data, options: PredictOptions = {}): Float64Array | Label[] {
-    checkNames(options, "predict", ["type", "offset", "unseen"]);
+    checkNames(options, "predict", ["type", ...ROW_OPTIONS]);
     const { type = "response" } = options;
     const { family, classes } = this;
     checkChoice("type", type, ["response", "link", "class"]);
@@ -149,7 +157,7 @@ export class Model {
 
   /** Bounds that hold a new row's target with the probability `level`, going by the errors on held-out rows. */
   interval(data: Data, options: IntervalOptions = {}): Bounds {
-    checkNames(options, "interval", ["level", "offset", "unseen"]);
+    checkNames(options, "interval", ["level", ...ROW_OPTIONS]);
     const level = levelOf(options);
     const { intervals } = this.#file;
     if (!intervals) throw badOption("The model has no intervals. Fit it with tuned penalties and a numeric target.");
@@ -157,21 +165,28 @@ export class Model {
     const predicted = toResponse(this.#link(table, options), this.#scoring);
     const isLog = this.#scoring.link === "log";
     // With an identity link the errors were saved without the offsets.
-    const offsets = isLog ? null : readOffsets(table, this.offset, options.offset);
+    const offsets = isLog ? null : readRole(table, "offset", this.offset, options.offset);
+    const { horizon } = intervals;
+    const times = horizon && this.#inputs.some(table, [horizon.feature]).get(horizon.feature);
     const side = (sign: number): Float64Array => {
       const quantile = targetQuantile(intervals, (1 + sign * level) / 2, isLog);
-      return predicted.map((value, i) => quantile(value - (offsets?.[i] ?? 0)) + (offsets?.[i] ?? 0));
+      return predicted.map((value, i) => {
+        const bound = quantile(value - (offsets?.[i] ?? 0)) + (offsets?.[i] ?? 0);
+        return horizon && times ? widened(bound, value, horizonFactor(horizon, times[i]), isLog) : bound;
+      });
     };
     return { lower: side(-1), upper: side(1) };
   }
 
-  /** Scores the predictions for data that hold the target. Rows without one are left out. */
+  /** Scores the predictions for data that hold the target. Rows without one, or with an exposure of 0, are left out. */
   evaluate(data: Data, options: EvaluateOptions = {}): Evaluation {
-    checkNames(options, "evaluate", ["target", "offset", "unseen"]);
+    checkNames(options, "evaluate", ["target", ...ROW_OPTIONS]);
     const table = toTable(data);
     const y = readTargets(table, options.target ?? this.target, this.classes, this.#scoring);
-    const known = (values: Float64Array): Float64Array => values.filter((_, at) => !Number.isNaN(y[at % y.length]));
-    return measure(this.#scoring, known(y), known(this.#link(table, options)));
+    const link = this.#link(table, options);
+    const known = (values: Float64Array): Float64Array =>
+      values.filter((_, at) => !Number.isNaN(y[at % y.length]) && link[at % y.length] !== -Infinity);
+    return measure(this.#scoring, known(y), known(link));
   }
 
   explain(data: Data): Explanation {
@@ -222,7 +237,10 @@ export class Model {
   }
 
   /** All rows of the first link, then of the next. */
-  #link(table: Table, { offset, unseen = "average" }: RowOptions): Float64Array {
+  #link(table: Table, { offset, exposure, unseen = "average" }: RowOptions): Float64Array {
+    if (exposure !== undefined && this.#scoring.link !== "log") {
+      throw badOption(`Option "exposure" needs a log link, which a ${this.family} model does not have.`);
+    }
     checkChoice("unseen", unseen, ["average", "error"]);
     const link = new Float64Array(table.rows * this.intercepts.length);
     const links = split(link, this.intercepts.length).map((own, k) => own.fill(this.intercepts[k]));
@@ -232,8 +250,11 @@ export class Model {
       ),
     );
     this.#predict(this.#inputs.all(table, unseen), links);
-    readOffsets(table, this.offset, offset)?.forEach((value, i) => {
+    readRole(table, "offset", this.offset, offset)?.forEach((value, i) => {
       for (const own of links) own[i] += value;
+    });
+    readRole(table, "exposure", this.exposure, exposure)?.forEach((size, i) => {
+      link[i] += Math.log(size);
     });
     return link;
   }

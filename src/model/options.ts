@@ -3,11 +3,15 @@ import { badOption, type DpamError, quote, suggest } from "../errors.js";
 import type { Label } from "../types.js";
 
 export interface RowOptions {
-  /** A column's name or an array. The default is the offset column of the fit. */
-  offset?: string | ArrayLike<number>;
+  /** A column's name, an array, or one number for all rows. The default is the offset column of the fit. */
+  offset?: string | ArrayLike<number> | number;
+  /** The same for the exposure, by which a model with a log link multiplies its rate. */
+  exposure?: string | ArrayLike<number> | number;
   /** A level that the model has not seen gets the "average" effect (the default), or is an "error". */
   unseen?: "average" | "error";
 }
+
+export const ROW_OPTIONS = ["offset", "exposure", "unseen"];
 
 export interface PredictOptions extends RowOptions {
   /** "response" (the default) is the mean, the quantile, the probability of `classes[1]`, or that of each class. */

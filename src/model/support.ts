@@ -24,7 +24,8 @@ function cellOf(feature: Feature, value: number | string | null): [cell: number,
   if ("edges" in feature) {
     const bins = feature.edges.length - 1;
     const bin = feature.edges.findLastIndex((edge, j) => j < bins && edge <= Number(value));
-    return [value === null ? bins : Math.max(bin, 0), bins + 1];
+    const isOff = value === null || feature.special?.codes.includes(Number(value));
+    return [isOff ? bins : Math.max(bin, 0), bins + 1];
   }
   const named = Math.min(feature.levels.length, SUPPORT_LEVELS);
   const level = feature.levels.indexOf(String(value));

@@ -91,6 +91,27 @@ function checkProblem(file: Refittable): void {
   check(isDistinct(problem.blocks.map((block) => JSON.stringify([block.class, block.bases]))), "problem.blocks");
 }
 
+/** What the format allows but no fit of this release makes. A refit would lose it without a word. */
+function beyondRefit({
+  problem,
+  exposure,
+  edits = [],
+  features,
+  seasons = [],
+  intervals,
+}: Refittable): string | undefined {
+  const has = {
+    "an exposure": exposure !== undefined,
+    "frequency weights": problem.roles.frequencyWeights !== undefined,
+    "special codes": features.some((feature) => "special" in feature),
+    breaks: features.some((feature) => "breaks" in feature),
+    "the day of the month": seasons.some(({ cycle }) => cycle === "month"),
+    "intervals that widen with time": intervals?.horizon !== undefined,
+    edits: edits.length > 0,
+  };
+  return Object.entries(has).find(([, isThere]) => isThere)?.[0];
+}
+
 /** A copy of a model's file, if its problem is there and is sound. */
 export function refittable(model: { toJSON(): ModelFile }): Refittable {
   const file = typeof model?.toJSON === "function" ? model.toJSON() : undefined;
@@ -104,5 +125,8 @@ export function refittable(model: { toJSON(): ModelFile }): Refittable {
     );
   }
   checkProblem(file as Refittable);
+  const beyond = beyondRefit(file as Refittable);
+  if (beyond)
+    throw new DpamError("NEWER_MODEL", `This release predicts from a model with ${beyond}, but cannot refit one.`);
   return file as Refittable;
 }

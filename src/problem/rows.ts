@@ -65,6 +65,14 @@ function conformed(column: Column, feature: Feature): Column {
   return { ...column, type: feature.type };
 }
 
+function newLevelWarnings({ name, levels }: Column, feature: Feature): string[] {
+  const known = new Set("levels" in feature ? feature.levels : []);
+  const fresh = levels.filter((level) => !known.has(level));
+  if (fresh.length === 0) return [];
+  const found = fresh.length > 1 ? `${fresh.length.toLocaleString("en")} new levels, such as` : "a new level,";
+  return [`Column ${quote(name)} has ${found} ${quote(fresh[0])}.`];
+}
+
 /** An intercept has no optimum without a row of each class, or without any amount. */
 function checkTarget(response: Response, target: FitOptions["target"]): void {
   const { y, classes } = response;
@@ -108,6 +116,7 @@ export async function readRows(file: Refittable, table: Table, options: FitOptio
     conform: (column) => conformed(column, saved.get(column.name) as Feature),
   });
   checkTarget(read.response, options.target);
+  read.warnings.push(...read.columns.flatMap((column) => newLevelWarnings(column, saved.get(column.name) as Feature)));
   const { cleans } = file.problem;
   return likeModel(cleans ? await forTuning(read, table, { ...options, ...WITHOUT_SEASONS }, pace) : read, file);
 }

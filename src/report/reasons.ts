@@ -63,7 +63,7 @@ function outcome({ family, classes }: Model, sum: string, response: Float64Array
 
 /** At most `most` parts, the largest first. Of many classes, they are those of the likeliest less the runner-up's. */
 export function reasons(model: Model, table: Table, index: number, most: number): Reasons {
-  const needed = [...model.features.map(({ name }) => name), model.offset, model.target];
+  const needed = [...model.features.map(({ name }) => name), model.offset, model.exposure, model.target];
   const names = table.names().filter((name) => needed.includes(name));
   const row = Object.fromEntries(names.map((name) => [name, table.column(name)[index]]));
   const response = model.predict([row]);
@@ -89,6 +89,10 @@ export function reasons(model: Model, table: Table, index: number, most: number)
       name: `${model.offset} (offset)`,
       value: toNumbers([row[model.offset]], model.offset)[0],
     });
+  }
+  if (typeof model.exposure === "string") {
+    const [size] = toNumbers([row[model.exposure]], model.exposure);
+    parts.push({ features: [], name: `${model.exposure} (log of the exposure)`, value: Math.log(size) });
   }
 
   const values = [0, ...parts.map(({ value }) => value)];

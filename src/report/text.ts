@@ -84,6 +84,7 @@ export function valueText(feature: Feature | Season, value: Label | null): strin
     const at = "levels" in feature ? feature.levels.indexOf(String(value)) : Number(value);
     if (feature.cycle === "hour") return clockText(at);
     if (feature.cycle === "weekday") return WEEKDAYS[Math.round(at)];
+    if (feature.cycle === "month") return `day ${Math.floor(at) + 1}`;
     return dayText(Math.min(at, 364) * DAY);
   }
   if ("levels" in feature) return levelText(String(value));

@@ -38,10 +38,21 @@ export function knotPlace(program: Program, axis: KnotAxis, x: string, knot: Loo
     const from = found === "0" ? found : program.define("c", found);
     found = `${from}+${when(`${x}>=${knot(from, left >> 1)}`, String(left >> 1), "0")}`;
   }
-  const cell = program.define("c", when(isGap(x), axis.missing ? String(cells) : dialect.nowhere, found));
+  // The nodes of special codes, and then the missing node, follow the knots.
+  const { special = [] } = axis;
+  const isCode = special.map((code) => `${x}=${real(code)}`);
+  const present = isCode.reduceRight((rest, test, k) => when(test, String(cells + k), rest), found);
+  const cell = program.define(
+    "c",
+    when(isGap(x), axis.missing ? String(cells + special.length) : dialect.nowhere, present),
+  );
   if (!isLinear) return { nodes: nodeCount(axis), cell };
   const along = `(${x}-${knot(cell, 0)})/(${knot(cell, 1)}-${knot(cell, 0)})`;
-  const position = when(isGap(x), "1", extrapolate ? along : clamp(dialect, along, "0", "1"));
+  const position = when(
+    [isGap(x), ...isCode].join(" OR "),
+    "1",
+    (axis.extrapolate ?? extrapolate) ? along : clamp(dialect, along, "0", "1"),
+  );
   return { nodes: nodeCount(axis), cell, position: program.define("s", position) };
 }
 
@@ -110,16 +121,29 @@ export function softmax(program: Program, links: readonly string[]): { shares: s
 const DAY = 86_400_000;
 const wrap = (value: string, period: number): string => `(${value}-${real(period)}*floor(${value}/${real(period)}))`;
 
+/** From 0, in the Gregorian calendar. Its eras of 400 years, and their years, are counted from a 1 March, so that a leap day comes last. */
+function dayOfMonth(time: string, _: number, program: Program): string {
+  const ofEra = program.define("d", wrap(`(floor(${time}/${DAY})+719468)`, 146_097));
+  const year = program.define(
+    "d",
+    `floor((${ofEra}-floor(${ofEra}/1460)+floor(${ofEra}/36524)-floor(${ofEra}/146096))/365)`,
+  );
+  const ofYear = program.define("d", `${ofEra}-365*${year}-floor(${year}/4)+floor(${year}/100)`);
+  // From March on, every five months have 153 days.
+  return `(${ofYear}-floor((153*floor((5*${ofYear}+2)/153)+2)/5))`;
+}
+
 /** The twins of `CYCLES[cycle].at`. */
-const SEASONS: Record<Cycle, (time: string, period: number) => string> = {
+const SEASONS: Record<Cycle, (time: string, period: number, program: Program) => string> = {
   hour: (time, period) => `${wrap(time, DAY)}/${DAY / period}`,
   weekday: (time, period) => wrap(`(floor(${time}/${DAY})+3)`, period),
+  month: dayOfMonth,
   year: (time, period) => wrap(`(${time}/${DAY})`, period),
 };
 
 /** A time's place in a cycle: a number, or with a count of `levels` a code as `levelPlace` takes it. */
 export function season(program: Program, time: string, cycle: Cycle, levels?: number): string {
   const { when, isGap } = program.dialect;
-  const value = SEASONS[cycle](time, CYCLES[cycle].period);
+  const value = SEASONS[cycle](time, CYCLES[cycle].period, program);
   return program.define("x", levels ? `CAST(${when(isGap(time), `${levels + 1}`, value)} AS INTEGER)` : value);
 }

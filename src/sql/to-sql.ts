@@ -19,6 +19,8 @@ export interface SQLOptions {
   type?: PredictOptions["type"];
   /** The offset's column. The default is that of the fit. */
   offset?: string;
+  /** The same for the exposure. */
+  exposure?: string;
 }
 
 /** ClickHouse's default `max_query_size`, in bytes. */
@@ -30,8 +32,8 @@ function checkOptions(model: Model, options: SQLOptions): void {
   if (!Array.isArray(model?.intercepts) || typeof model.predict !== "function") {
     throw new DpamError("BAD_MODEL", `toSQL needs a model from fit or loadModel, not ${quote(model)}.`);
   }
-  checkNames(options, "toSQL", ["dialect", "from", "keep", "type", "offset"]);
-  const { dialect, from, keep = [], type = "response", offset } = options;
+  checkNames(options, "toSQL", ["dialect", "from", "keep", "type", "offset", "exposure"]);
+  const { dialect, from, keep = [], type = "response" } = options;
   checkChoice("dialect", dialect, Object.keys(DIALECTS));
   checkChoice("type", type, model.classes ? ["response", "link", "class"] : ["response", "link"]);
   const must = (holds: unknown, name: keyof SQLOptions, be: string): void => {
@@ -39,10 +41,16 @@ function checkOptions(model: Model, options: SQLOptions): void {
   };
   must(nameParts(from), "from", "the name of a table or view");
   must(Array.isArray(keep) && keep.every((name) => typeof name === "string"), "keep", "an array of column names");
-  must(offset === undefined || typeof offset === "string", "offset", "a column's name");
-  if (model.offset === true && offset === undefined) {
-    throw new DpamError("BAD_OPTION", 'The model was fitted with an array of offsets. Name their column in "offset".');
+  for (const role of ["offset", "exposure"] as const) {
+    must(options[role] === undefined || typeof options[role] === "string", role, "a column's name");
+    if (model[role] === true && options[role] === undefined) {
+      throw new DpamError(
+        "BAD_OPTION",
+        `The model was fitted with an array of ${role}s. Name their column in "${role}".`,
+      );
+    }
   }
+  must(options.exposure === undefined || outcomeOf(model).link === "log", "exposure", "left out without a log link");
 }
 
 /** Tables of constants, end to end in one array. It is in the second layer, so that shards are not sent it. */
@@ -122,7 +130,13 @@ function labelOf(dialect: Dialect, label: Label): string {
 }
 
 /** The columns of the result. Their labels are steps of the first layer, as all of the caller's text is. */
-function results(program: Program, model: Model, links: string[], type: SQLOptions["type"]): Step[] {
+function results(
+  program: Program,
+  model: Model,
+  links: string[],
+  type: SQLOptions["type"],
+  exposure: string | null,
+): Step[] {
   const { dialect } = program;
   const classes = model.classes ?? [];
   const oneOf = (conditions: string[]): Step => {
@@ -139,6 +153,12 @@ function results(program: Program, model: Model, links: string[], type: SQLOptio
   }
   const [link] = links;
   if (type === "class") return [oneOf([`${link} <= 0`, `${link} > 0`])];
+  if (exposure !== null) {
+    const size = program.input("w", dialect.number(dialect.name(exposure)));
+    // Engines raise an error for the logarithm of 0.
+    const [test, sql] = type === "link" ? [">", `${link}+ln(${size})`] : [">=", `${exp(dialect, link)}*${size}`];
+    return [{ name: "prediction", sql: dialect.when(`${size}${test}0`, sql, "NULL") }];
+  }
   const means = { identity: link, log: exp(dialect, link), logit: `1/(1+${exp(dialect, `-${link}`)})` };
   return [{ name: "prediction", sql: type === "link" ? link : means[kind] }];
 }
@@ -165,9 +185,11 @@ export function toSQL(model: Model, options: SQLOptions): string {
   const from = nameParts(options.from) as string[];
   const keep = [...new Set(options.keep)];
   const offset = options.offset ?? (model.offset as string | null);
-  const program = new Program(dialect, [...from, ...keep, ...model.features.map(({ name }) => name), offset ?? ""]);
+  const exposure = options.exposure ?? (model.exposure as string | null);
+  const taken = [...from, ...keep, ...model.features.map(({ name }) => name), offset ?? "", exposure ?? ""];
+  const program = new Program(dialect, taken);
   const values = new Pool(program, "v");
-  const outputs = results(program, model, defineLinks(program, model, offset, values), options.type);
+  const outputs = results(program, model, defineLinks(program, model, offset, values), options.type, exposure);
   const clash = keep.find((name) => outputs.some((output) => output.name.toLowerCase() === name.toLowerCase()));
   if (clash !== undefined) {
     throw new DpamError("BAD_OPTION", `Option "keep" cannot hold ${quote(clash)}, which is a column of the result.`);

@@ -22,7 +22,8 @@ const number = (name, type = "number") => ({ name, type, edges: [0, 1], shares: 
 const category = (name, levels, type = "category") => ({ name, type, levels, shares: levels.map(() => 0), missing: 0 });
 const knotAxis = (feature, kind, knots, missing) => ({ feature, kind, knots, missing });
 const levelAxis = (feature, from, to, other, missing) => ({ feature, kind: "levels", from, to, other, missing });
-const nodesOf = (axis) => (axis.knots?.length ?? axis.to - axis.from + axis.other) + axis.missing;
+const nodesOf = (axis) =>
+  (axis.knots?.length ?? axis.to - axis.from + axis.other) + (axis.special?.length ?? 0) + axis.missing;
 
 /** `sets` has each table's axes, and `fill` gives its values from the counts of their nodes. */
 function build({ features, seasons, axes, sets, fill, ...rest }) {
@@ -87,6 +88,39 @@ export function awkwardModel(settings = {}) {
       levelAxis("day", 0, 2, false, true),
     ],
     sets: [...Array.from({ length: 14 }, (_, k) => [k]), [0, 2], [1, 3], [5, 0], [7, 11], [8, 1, 3], [1, 3, 9, 10]],
+    fill: (sizes) => Array.from({ length: sizes.reduce((a, b) => a * b) }, () => 0.3 * random.normal()),
+    ...settings,
+  });
+}
+
+/** With all that format version 3 adds to a prediction. */
+export function codedModel(settings = {}) {
+  const random = generator(3);
+  const codes = [-1, 0.1 + 0.2];
+  const coded = (kind, knots, missing) => ({ ...knotAxis("_x3", kind, knots, missing), special: codes });
+  const monthly = (feature) => ({ ...feature, source: "when", cycle: "month" });
+  return build({
+    version: 3,
+    features: [{ ...number("_x3"), special: { codes, shares: [0, 0] } }, number("when", "date"), number(NUMBER)],
+    seasons: [
+      monthly(number("date")),
+      monthly(
+        category(
+          "nth",
+          Array.from({ length: 31 }, (_, day) => `${day + 1}`),
+        ),
+      ),
+    ],
+    axes: [
+      coded("linear", [0, 0.5, 2], true),
+      coded("linear", [0, 1], false),
+      coded("constant", [0, 1 / 3], true),
+      { ...knotAxis("when", "linear", [18_200 * DAY, 18_400 * DAY, 18_600 * DAY], false), extrapolate: true },
+      knotAxis(NUMBER, "linear", [0, 1], true),
+      knotAxis("date", "linear", [0, 14, 31], true),
+      levelAxis("nth", 0, 31, false, true),
+    ],
+    sets: [[0], [1], [2], [3], [4], [5], [6], [0, 3], [2, 4], [6, 1, 4]],
     fill: (sizes) => Array.from({ length: sizes.reduce((a, b) => a * b) }, () => 0.3 * random.normal()),
     ...settings,
   });

@@ -5,7 +5,7 @@ import { toSQL } from "dpam/sql";
 import { beforeAll, expect, test } from "vitest";
 import { fixture, maxDifference } from "../helpers.ts";
 import { seasonalRows } from "../large/cases.ts";
-import { awkwardModel, awkwardRows, CATEGORY } from "./models.ts";
+import { awkwardModel, awkwardRows, CATEGORY, codedModel } from "./models.ts";
 
 const TABLE = 'new "rows" \\ `x`';
 const CLASSES = ["it's", "b\\", "_l3"];
@@ -61,6 +61,19 @@ export function predictionTests(dialect, engine) {
     const data = rows.map(({ id, when, _x3 }) => ({ id, when, x: _x3 }));
     await engine().load("dated", data);
     await expectSame(tuned, data, { from: "dated" });
+  });
+
+  test("special codes, a trend that goes on, the day of the month and an exposure", async () => {
+    await expectSame(await codedModel({ family: "gaussian" }), rows);
+    const ends = ["1972-02-29", "2000-02-29", "2000-03-01", "2099-12-31", "2100-02-28", "2100-03-01"];
+    const data = rows.map((row, k) => ({ ...row, when: ends[k] ? new Date(ends[k]) : row.when, years: k % 4 }));
+    await engine().load("exposed", data);
+    await expectSame(await codedModel({ family: "gaussian" }), data, { from: "exposed" });
+    const rate = await codedModel({ family: "tweedie", power: 1.5, exposure: "years", offset: "log years" });
+    await expectSame(rate, data, { from: "exposed" });
+    const links = (await run(rate, { from: "exposed", type: "link" })).map(({ prediction }) => prediction);
+    const expected = [...rate.predict(data, { type: "link" })];
+    expect(links).toEqual(expected.map((link) => (link === -Infinity ? null : expect.closeTo(link, 9))));
   });
 
   test("links, and an offset that the call names", async () => {

@@ -260,7 +260,7 @@ export class Column {
         if (level === undefined && this.site.options.unseen === "error") {
           throw new DpamError("BAD_VALUE", `${describe(this.site, entry)}, a category that the model has not seen.`);
         }
-        if (level === undefined)
+        if (level === undefined && this.site.options.unseen !== "new")
           this.unseen = { count: this.unseen.count + entry.count, first: this.unseen.first ?? entry };
         return level === undefined ? entry.text : level && type === "boolean" ? level === "true" : level;
       });

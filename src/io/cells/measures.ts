@@ -17,7 +17,7 @@ export interface Site {
   /** The column's name in the file. */
   name: string;
   unit: string;
-  options: FileOptions & { unseen?: "average" | "error" };
+  options: FileOptions & { unseen?: "average" | "error" | "new" };
 }
 
 /** What the rest of a file, and a model's training file, say about a style that a column leaves open. */

@@ -31,8 +31,8 @@ export interface Request extends FileOptions {
   everyRow: boolean;
   /** The levels of a model's categories. */
   levels?: ReadonlySet<string>;
-  /** Whether a level that the model has not seen is an error. */
-  unseen?: "average" | "error";
+  /** What becomes of a level that the model has not seen: a warning, an error, or in a refit a new level. */
+  unseen?: "average" | "error" | "new";
   /** That of the file that a model was trained on. */
   notation?: Notation;
 }

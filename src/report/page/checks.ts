@@ -69,7 +69,7 @@ export function comparisonCard(model: Model, data: Data): Markup {
 /** A low, a middling and a high prediction; of many classes, from the least sure to the surest. */
 export function exampleCards(model: Model, data: Data): Markup[] {
   const table = toTable(data);
-  if (table.rows === 0 || model.offset === true || model.components.length === 0) return [];
+  if (table.rows === 0 || [model.offset, model.exposure].includes(true) || model.components.length === 0) return [];
   const sizes = leading(model, data).values;
   const order = Uint32Array.from(sizes.keys()).sort((a, b) => sizes[a] - sizes[b]);
   const kinds = model.intercepts.length > 1 ? ["An unsure", "A typical", "A sure"] : ["A low", "A middling", "A high"];

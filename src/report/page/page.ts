@@ -12,9 +12,9 @@ import { Sections } from "./sections.js";
 import { STYLE } from "./style.js";
 import { columnTable, facts } from "./tables.js";
 
-function introduction({ family, target, classes, intercept, offset, quantile }: Model): string {
+function introduction({ family, target, classes, intercept, offset, exposure, quantile }: Model): string {
   const name = target ?? "the target";
-  const parts = `one value from each component${offset === null ? "" : ", plus the offset"}`;
+  const parts = `one value from each component${offset === null ? "" : ", plus the offset"}${exposure === null ? "" : ", plus the log of the exposure"}`;
   const sum = `${figure(intercept, 4)} plus ${parts}`;
   const mean = family === "poisson" ? "count" : name;
   return {

@@ -53,7 +53,8 @@ export function compare(model: Model, data: Data): Comparison | string {
   const { target, classes } = model;
   const table = toTable(data);
   if (target === null) return "the model's target was an array, so it has no column name";
-  if (model.offset === true) return "the model's offset was an array, so it has no column name";
+  const unnamed = (["offset", "exposure"] as const).find((role) => model[role] === true);
+  if (unnamed) return `the model's ${unnamed} was an array, so it has no column name`;
   if (!table.names().includes(target)) return `the data have no column "${target}"`;
   if (Array.prototype.every.call(table.column(target), isMissing)) return `no row has a value for "${target}"`;
   const y = readTargets(table, target, classes, outcomeOf(model));

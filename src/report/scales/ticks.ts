@@ -46,9 +46,10 @@ export function dateTicks(domain: number[], about: number): Ticks {
   return { values, format: (time) => full(time).slice(11, all(":00") ? 16 : all("") ? 19 : 23) };
 }
 
-/** Hours of the day or the starts of months, the roundest first. */
+/** Hours of the day, days of the month or the starts of months, the roundest first. */
 export function cycleTicks(cycle: Cycle): Ticks {
   if (cycle === "hour") return { values: [0, 12, 6, 18, 3, 9, 15, 21], format: clockText };
+  if (cycle === "month") return { values: [0, 14, 24, 4, 9, 19, 29], format: (day) => String(day + 1) };
   const values = [0, 6, 3, 9, 1, 2, 4, 5, 7, 8, 10, 11].map((month) => Date.UTC(1970, month) / DAY);
   return { values, format: (day) => MONTHS[new Date(day * DAY).getUTCMonth()] };
 }
