@@ -9,7 +9,7 @@ import { type Part, renameDuplicates } from "../io/table.js";
 import type { Model } from "../model/model.js";
 import type { PredictOptions } from "../model/options.js";
 import type { Label } from "../types.js";
-import { openModel, requestOf, sourceOf } from "./input.js";
+import { openModel, requestOf, roleName, sourceOf } from "./input.js";
 import { checkPaths, save } from "./output.js";
 import { RangeWatch } from "./range.js";
 import { type Cells, delimited, json, type RowFormat } from "./rows.js";
@@ -21,6 +21,7 @@ export interface ApplyFlags extends FileOptions {
   json?: boolean;
   type?: PredictOptions["type"];
   offset?: string;
+  exposure?: string;
   interval?: number;
   unseen?: PredictOptions["unseen"];
 }
@@ -28,7 +29,7 @@ export interface ApplyFlags extends FileOptions {
 /** What a command adds to each row. */
 interface Task {
   names: string[];
-  offset: Model["offset"];
+  roles: Pick<Model, "offset" | "exposure">;
   compute(data: Columns, rows: number): Cells[];
 }
 
@@ -39,14 +40,13 @@ const ofClass = (name: string, label: Label | undefined): string => (label === u
 const linksOf = ({ intercepts, classes }: Model): (Label | undefined)[] =>
   (intercepts.length > 1 && classes) || [undefined];
 
-export function predictTask(model: Model, { type, offset: given, interval: level }: ApplyFlags): Task {
-  const offset = given ?? model.offset;
-  if (offset === true) {
-    throw new DpamError(
-      "BAD_OPTION",
-      "The model was fitted with an array of offsets. Name their column with --offset.",
-    );
-  }
+export function predictTask(model: Model, flags: ApplyFlags): Task {
+  const { type, interval: level } = flags;
+  const given = { offset: flags.offset, exposure: flags.exposure };
+  const roles = {
+    offset: roleName(model, "offset", given.offset),
+    exposure: roleName(model, "exposure", given.exposure),
+  };
   if (type === "class" && !model.classes) {
     throw new DpamError(
       "BAD_OPTION",
@@ -64,13 +64,13 @@ export function predictTask(model: Model, { type, offset: given, interval: level
   const links = type === "class" ? [undefined] : linksOf(model);
   return {
     names: [...links.map((label) => ofClass("prediction", label)), ...(level ? ["lower", "upper"] : [])],
-    offset,
+    roles,
     compute(data) {
-      if (type === "class") return [model.predict(data, { type, offset: given })];
-      const values = model.predict(data, { type, offset: given });
+      if (type === "class") return [model.predict(data, { type, ...given })];
+      const values = model.predict(data, { type, ...given });
       const columns =
         links.length > 1 ? links.map((_, k) => values.filter((_, at) => at % links.length === k)) : [values];
-      return [...columns, ...(level ? Object.values(model.interval(data, { level, offset: given })) : [])];
+      return [...columns, ...(level ? Object.values(model.interval(data, { level, ...given })) : [])];
     },
   };
 }
@@ -81,7 +81,7 @@ export function explainTask(model: Model): Task {
       ...linksOf(model).map((label) => ofClass("intercept", label)),
       ...model.components.map((component) => ofClass(component.features.join(":"), component.class)),
     ]),
-    offset: null,
+    roles: { offset: null, exposure: null },
     compute: (data, rows) => [
       ...model.intercepts.map((intercept) => new Float64Array(rows).fill(intercept)),
       ...model.explain(data).components.map(({ values }) => values),
@@ -136,7 +136,7 @@ export async function applyCommand(
   checkPaths([modelFile, file], [out], context);
   const model = await openModel(modelFile, context);
   const task = taskOf(model, flags);
-  const fields = modelFields({ features: model.features, offset: task.offset, version: model.version });
+  const fields = modelFields({ features: model.features, ...task.roles, version: model.version });
   const plan = (names: Names): Wanted[] => [
     ...[...new Set(names.list(flags.keep))].map((name): Wanted => ({ name, source: name, type: "raw" })),
     ...matchFields(names, fields),

@@ -2,7 +2,7 @@
 import { DpamError } from "../errors.js";
 import type { FileOptions } from "../io/options.js";
 import { withFlags } from "./flags.js";
-import { openModel, readScored } from "./input.js";
+import { openModel, readScored, roleName } from "./input.js";
 import { checkPaths, print } from "./output.js";
 import { evaluationText, summaryJson, summaryText } from "./summary.js";
 import type { Context } from "./terminal.js";
@@ -11,6 +11,7 @@ export interface EvaluateFlags extends FileOptions {
   json?: boolean;
   target?: string;
   offset?: string;
+  exposure?: string;
 }
 
 export async function summaryCommand(modelFile: string, flags: { json?: boolean }, context: Context): Promise<void> {
@@ -27,15 +28,15 @@ export async function evaluateCommand(
 ): Promise<void> {
   checkPaths([modelFile, file], [], context);
   const model = await openModel(modelFile, context);
-  const { target = model.target, offset = model.offset } = flags;
-  if (target === null || offset === true) {
-    const role = target === null ? "target" : "offset";
+  const { target = model.target } = flags;
+  if (target === null) {
     throw new DpamError(
       "BAD_OPTION",
-      `The model was fitted with an array of ${role}s. Name their column with --${role}.`,
+      "The model was fitted with an array of targets. Name their column with --target.",
     );
   }
-  const data = await readScored({ ...model, target, offset }, file, flags, context, false);
-  const found = model.evaluate(data, { target, offset: flags.offset });
+  const [offset, exposure] = (["offset", "exposure"] as const).map((role) => roleName(model, role, flags[role]));
+  const data = await readScored({ ...model, target, offset, exposure }, file, flags, context, false);
+  const found = model.evaluate(data, { target, offset: flags.offset, exposure: flags.exposure });
   await print(context.stdout, [flags.json ? `${JSON.stringify(found, null, 2)}\n` : evaluationText(found)]);
 }

@@ -2,29 +2,26 @@ import { checkOptions } from "../api/options.js";
 import { notationOf } from "../data/notation.js";
 import { DpamError, quote } from "../errors.js";
 import { fit as fitModel } from "../index.js";
-import type { Values } from "../io/cells/column.js";
 import { openTable } from "../io/chunks.js";
 import type { Request } from "../io/formats/batch.js";
 import type { Names } from "../io/names.js";
 import type { FileOptions } from "../io/options.js";
-import { type Field, matchFields, type Plan, selectColumns, type Wanted } from "../io/plan.js";
-import { type Columns, readWhole } from "../io/read.js";
+import { type Field, type Plan, selectColumns, type Wanted } from "../io/plan.js";
+import type { Columns } from "../io/read.js";
 import { fromTable } from "../large/files.js";
 import { fitLarge } from "../large/fit.js";
 import { LARGE_RULES, type LargeOptions } from "../large/options.js";
 import type { Source } from "../large/source.js";
-import type { Model } from "../model/model.js";
 import type { FitOptions } from "../training/options.js";
 import type { Notation } from "../types.js";
-import { MODEL_FLAGS, pick, SOLVER_FLAGS, withFlags } from "./flags.js";
-import { requestOf, sourceOf } from "./input.js";
-import { type Content, checkPaths, isStdout, print, save } from "./output.js";
-import { renderPage } from "./report.js";
-import { summaryJson, summaryText } from "./summary.js";
+import { deliver, explainRows, type Fitted, fieldsLike, type OutputFlags, readValidation } from "./fitting.js";
+import { MODEL_FLAGS, pick, SOLVER_FLAGS } from "./flags.js";
+import { requestOf } from "./input.js";
+import { checkPaths } from "./output.js";
 import { firstPipe, passReporter, readFiles, refusePipes } from "./tables.js";
 import type { Context } from "./terminal.js";
 
-export interface FitFlags extends FileOptions {
+export interface FitFlags extends FileOptions, OutputFlags {
   target: string;
   weights?: string;
   offset?: string;
@@ -37,9 +34,6 @@ export interface FitFlags extends FileOptions {
   interactions?: string[];
   monotone?: string[];
   validation?: string;
-  out?: string;
-  report?: string;
-  json?: boolean;
   stream?: boolean;
   sampleRows?: number;
 }
@@ -108,50 +102,6 @@ function assign(names: Names, flags: FitFlags): [Wanted[], Roles] {
     else if (special.includes(column.name)) column.type = "number";
   }
   return [wanted, roles];
-}
-
-/** A column of the training table, as a field of another table that must be read alike. */
-function fieldLike(name: string, values: Values): Field[] {
-  if (values instanceof Float64Array) return values.every(Number.isNaN) ? [] : [{ name, type: "number" }];
-  const sample = values.find((value) => value !== null);
-  if (sample instanceof Date) return [{ name, type: "date" }];
-  const levels = [...new Set<unknown>(values)].filter((value) => value !== null).map(String);
-  return [{ name, type: typeof sample === "boolean" ? "boolean" : "category", levels }];
-}
-
-async function readValidation(
-  file: string,
-  training: Field[],
-  notation: Notation | undefined,
-  target: string,
-  flags: FitFlags,
-  context: Context,
-): Promise<Columns> {
-  const fields = training.map((field) => ({ ...field, optional: field.name !== target }));
-  const label = (message: string): string => `In the validation file: ${message}`;
-  const request = {
-    ...requestOf(flags, [target], false, context),
-    notation,
-    onWarning: (text: string) => context.messages.warn(label(text)),
-  };
-  try {
-    return await readWhole(sourceOf(file, context), (names) => matchFields(names, fields), request);
-  } catch (error) {
-    throw error instanceof DpamError ? new DpamError(error.code, label(error.message)) : error;
-  }
-}
-
-/** The library counts rows as an array does, not as a file's lines. */
-function explainRows(error: unknown): never {
-  if (!(error instanceof DpamError && /\brow \d/.test(error.message))) throw error;
-  throw new DpamError(error.code, `${error.message} Row 0 is the first row of data.`);
-}
-
-/** A model, with rows for its report to draw and the moment at which reading gave way to fitting. */
-interface Fitted {
-  model: Model;
-  shown: Columns;
-  readAt: number;
 }
 
 /** One run of the command. */
@@ -224,10 +174,7 @@ class Job {
     const { messages } = this.#context;
     messages.progress("reading");
     const data = await readFiles(this.#files, this.#plan(), this.#request, this.#context);
-    const options = await this.#options(
-      () => Object.entries(data).flatMap(([name, values]) => fieldLike(name, values)),
-      notationOf(data),
-    );
+    const options = await this.#options(() => fieldsLike(data), notationOf(data));
     const readAt = performance.now();
     const model = await fitModel(data, {
       ...options,
@@ -262,26 +209,7 @@ class Job {
 }
 
 export async function fitCommand(inputs: string[], flags: FitFlags, context: Context): Promise<void> {
-  const { messages } = context;
-  const { out, report } = flags;
   const job = new Job(inputs, flags, context);
-  checkPaths([...inputs, flags.validation], [out, report], context);
-
-  const started = performance.now();
-  const { model, shown, readAt } = await job.run();
-  const seconds = { read: (readAt - started) / 1000, fit: (performance.now() - readAt) / 1000 };
-  messages.clear();
-  model.diagnostics.warnings.map(withFlags).forEach(messages.warn);
-
-  const files: [string, Content][] = [];
-  if (out !== undefined) files.push([out, [`${JSON.stringify(model)}\n`]]);
-  if (report !== undefined) files.push([report, [await renderPage(model, shown)]]);
-  await save(files, context.stdout);
-  const summary = (flags.json ? summaryJson : summaryText)(model, {
-    seconds,
-    out,
-    report,
-    warnings: messages.warnings,
-  });
-  await print(isStdout(out) || isStdout(report) ? context.stderr : context.stdout, [summary]);
+  checkPaths([...inputs, flags.validation], [flags.out, flags.report], context);
+  await deliver(() => job.run(), flags, context);
 }

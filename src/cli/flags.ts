@@ -72,6 +72,24 @@ export const SOLVER_FLAGS: Flag[] = [
   ["--seed <seed>", "the same seed gives the same model", (text) => (isDecimal(text) ? Number(text) : text)],
 ];
 
+export const REFIT_COLUMN_FLAGS: Flag[] = [
+  ["-t, --target <column>", "the column to predict"],
+  ["--weights <column>", "the weight of each row"],
+  ["--offset <column>", "a known term, added on the link scale"],
+  ["--groups <column>", "rows of different groups are never taken for copies"],
+  ["--time <column>", "rows of different times are never taken for copies"],
+  ["--exclude <columns>", "leave these columns out, with their components", repeated],
+];
+
+export const REFIT_FLAGS: Flag[] = [
+  ["--validation <file>", "score the new model, and set its intervals, on the rows of this file"],
+  ["--purify", "move main effects out of the interactions (default: as in the fit)"],
+  ["--tolerance <x>", "the relative duality gap to reach (default: as in the fit)", number],
+  ...[...MODEL_FLAGS, ...SOLVER_FLAGS].filter(([usage]) =>
+    /^--(no-purify|bands|no-bands|max-cycles|backend|threads|seed)\b/.test(usage),
+  ),
+];
+
 export const FILE_FLAGS: Flag[] = [
   ["--sheet <name>", "a workbook's sheet, by name or number"],
   ["--encoding <name>", "such as windows-1250 or shift_jis"],

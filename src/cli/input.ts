@@ -39,9 +39,19 @@ export async function openModel(path: string, context: Context): Promise<Model> 
   return loadModel(decoder.decode(joinBytes(await gather(chunks, "The model file", MAX_DOCUMENT))));
 }
 
-type Scored = Pick<Model, "features" | "offset" | "version" | "notation" | "target" | "classes">;
+/** The column of a role: the flag's, or else that of the fit. */
+export function roleName(model: Model, role: "offset" | "exposure", given: string | undefined): string | null {
+  const name = given ?? model[role];
+  if (name !== true) return name;
+  throw new DpamError(
+    "BAD_OPTION",
+    `The model was fitted with an array of ${role}s. Name their column with --${role}.`,
+  );
+}
 
-function targetField({ target, classes }: Scored, optional: boolean): Field[] {
+type Scored = Pick<Model, "features" | "offset" | "exposure" | "version" | "notation" | "target" | "classes">;
+
+export function targetField({ target, classes }: Scored, optional: boolean): Field[] {
   if (target === null) return [];
   if (!classes || typeof classes[0] === "number") return [{ name: target, type: "number", optional }];
   const type = typeof classes[0] === "boolean" ? "boolean" : "category";

@@ -4,7 +4,17 @@ import { DpamError } from "../errors.js";
 import { DIALECTS } from "../sql/dialects.js";
 import { applyCommand, explainTask, predictTask } from "./apply.js";
 import { evaluateCommand, summaryCommand } from "./assess.js";
-import { addFlags, COLUMN_FLAGS, FILE_FLAGS, MODEL_FLAGS, repeated, SOLVER_FLAGS, withFlags } from "./flags.js";
+import {
+  addFlags,
+  COLUMN_FLAGS,
+  FILE_FLAGS,
+  MODEL_FLAGS,
+  REFIT_COLUMN_FLAGS,
+  REFIT_FLAGS,
+  repeated,
+  SOLVER_FLAGS,
+  withFlags,
+} from "./flags.js";
 import { ClosedPipe } from "./output.js";
 import { reportCommand } from "./report.js";
 import { sqlCommand } from "./sql.js";
@@ -13,6 +23,7 @@ import { type Context, harmless, Messages, type Streams } from "./terminal.js";
 const TABLE = "a table: CSV, TSV, JSON, JSON Lines, Parquet or xlsx, zipped or not; - is standard input";
 const MODEL = "a model saved by dpam fit --out";
 const OFFSET = ["--offset <column>", "the offset's column (default: that of the fit)"] as const;
+const EXPOSURE = ["--exposure <column>", "the column that a predicted rate is multiplied by"] as const;
 const FILES = "Reading the table (each is detected unless given):";
 
 const EXAMPLES = {
@@ -23,6 +34,7 @@ const EXAMPLES = {
     "dpam fit 2023.parquet 2024.parquet --target fare --stream",
     "dpam fit houses.csv --target price --order 2 --knots 32,8 --rho 2^-19 --lambda 0.01",
   ],
+  refit: ["dpam refit model.json houses.csv --out new.json"],
   predict: [
     "dpam predict model.json new.csv --keep id --out predictions.csv",
     "dpam predict model.json new.csv --interval 0.9",
@@ -69,6 +81,19 @@ function addFit(program: Command, context: Context): void {
   addFlags(command, FILES, FILE_FLAGS);
 }
 
+function addRefit(program: Command, context: Context): void {
+  const command = addCommand(program, "refit", "solve a model's components and penalties on another table")
+    .argument("<model>", MODEL)
+    .argument("<file...>", `${TABLE}. Several files are one table`)
+    .option("-o, --out <file>", "save the new model here")
+    .option("--report <file>", "write an HTML report here")
+    .option("--json", "print the summary as JSON")
+    .action(async (model, files, flags) => (await import("./refit.js")).refitCommand(model, files, flags, context));
+  addFlags(command, "Columns (default: those of the fit):", REFIT_COLUMN_FLAGS);
+  addFlags(command, "Solving:", REFIT_FLAGS);
+  addFlags(command, FILES, FILE_FLAGS);
+}
+
 function addRowCommand(program: Command, name: "predict" | "explain", description: string, context: Context): Command {
   const command = addCommand(program, name, description)
     .argument("<model>", MODEL)
@@ -89,6 +114,7 @@ function addAssessments(program: Command, context: Context): void {
     .argument("<file>", TABLE)
     .option("-t, --target <column>", "the target's column (default: that of the fit)")
     .option(...OFFSET)
+    .option(...EXPOSURE)
     .option("--json", "print the scores as JSON")
     .action((model, file, flags) => evaluateCommand(model, file, flags, context));
   addFlags(command, FILES, FILE_FLAGS);
@@ -118,6 +144,7 @@ function addSql(program: Command, context: Context): void {
     .option("--keep <columns>", "copy these columns to the result", repeated)
     .addOption(typeOption())
     .option(...OFFSET)
+    .option(...EXPOSURE)
     .option("-o, --out <file>", "write here, not to standard output")
     .action((model, flags) => {
       if (flags.dialect === undefined || flags.from === undefined) {
@@ -151,12 +178,14 @@ function build(args: readonly string[], context: Context): Command {
       writeErr: (text) => context.stderr.write(harmless(text)),
     });
   addFit(program, context);
+  addRefit(program, context);
   addRowCommand(program, "predict", "write a prediction for each row", context)
     .addOption(typeOption())
     .addOption(
       new Option("--unseen <what>", "what a category that the model has not seen gets").choices(["average", "error"]),
     )
     .option(...OFFSET)
+    .option(...EXPOSURE)
     .option("--interval <level>", "add the bounds that hold the target this often, such as 0.9", Number);
   addRowCommand(program, "explain", "write each component's part in each row's prediction", context);
   addAssessments(program, context);

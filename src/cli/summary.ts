@@ -172,7 +172,9 @@ export function summaryText(model: Model, run?: Run): string {
       .map((x) => figure(x))
       .join(",");
   const dropped = found.droppedRows > 0 ? ` (${count(found.droppedRows, "row")} without a target left out)` : "";
-  const status = found.status === "converged" ? "converged" : `NOT converged (${found.status})`;
+  const { edits } = model;
+  const ended = found.status === "converged" ? "converged" : `NOT converged (${found.status})`;
+  const status = edits.length > 0 ? `before ${count(edits.length, "edit")}, ended` : ended;
   const passes = found.passes === undefined ? "" : `, reading the rows ${count(found.passes, "time")}`;
   const monotone = Object.entries(model.monotone).map(([name, direction]) => `${clip(name)} ${direction}`);
   const lines = [
