@@ -134,6 +134,36 @@ export function choleskyRemove(k: i32, factor: usize, index: i32, rotations: usi
   for (; i < k - 1; i++) rotateRow(factor, i, start, load<f64>(row(factor, i + 1) + start), rotations);
 }
 
+/** (|c − q| − rho·weight)·scale for the two columns from byte i on, or −∞ where the optional signs bar a column. */
+function excess(i: usize, c: usize, q: usize, rho: v128, weights: usize, scales: usize, signs: usize): v128 {
+  const gradient = f64x2.sub(v128.load(c + i), v128.load(q + i));
+  const found = f64x2.mul(subProduct(f64x2.abs(gradient), rho, v128.load(weights + i)), v128.load(scales + i));
+  if (!signs) return found;
+  const isBarred = f64x2.lt(f64x2.mul(gradient, v128.load(signs + i)), f64x2.splat(0));
+  return v128.bitselect(f64x2.splat(-Infinity), found, isBarred);
+}
+
+/** The byte at which the eight columns with the largest excess start. Nothing here branches on the values. */
+function worstGroup(end: usize, c: usize, q: usize, rho: v128, weights: usize, scales: usize, signs: usize): usize {
+  let best = f64x2.splat(-Infinity);
+  let found = i64x2.splat(0);
+  const none = best;
+  for (let i: usize = 0; i < end; i += 64) {
+    let most = f64x2.pmax(none, inline.always(excess(i, c, q, rho, weights, scales, signs)));
+    most = f64x2.pmax(most, inline.always(excess(i + 16, c, q, rho, weights, scales, signs)));
+    most = f64x2.pmax(most, inline.always(excess(i + 32, c, q, rho, weights, scales, signs)));
+    most = f64x2.pmax(most, inline.always(excess(i + 48, c, q, rho, weights, scales, signs)));
+    // Places only rise, so the larger is the later.
+    found = i32x4.max_u(found, v128.and(i32x4.splat(i32(i)), f64x2.gt(most, best)));
+    best = f64x2.pmax(best, most);
+  }
+  const one = f64x2.extract_lane(best, 0);
+  const two = f64x2.extract_lane(best, 1);
+  const first = usize(i32x4.extract_lane(found, 0));
+  const second = usize(i32x4.extract_lane(found, 2));
+  return one === two ? min(first, second) : one > two ? first : second;
+}
+
 export function worstViolator(
   n: i32,
   c: usize,
@@ -145,29 +175,18 @@ export function worstViolator(
   least: f64,
 ): i32 {
   const end = usize(n) << 3;
+  const whole = end & ~63;
   const rho2 = f64x2.splat(rho);
-  let best = f64x2.splat(least);
+  const group = signs
+    ? worstGroup(whole, c, q, rho2, weights, scales, signs)
+    : inline.always(worstGroup(whole, c, q, rho2, weights, scales, 0));
+  let best = least;
   let found = -1;
-  let i: usize = 0;
-  for (; i + 16 <= end; i += 16) {
-    const gradient = f64x2.sub(v128.load(c + i), v128.load(q + i));
-    let excess = f64x2.mul(subProduct(f64x2.abs(gradient), rho2, v128.load(weights + i)), v128.load(scales + i));
-    if (!v128.any_true(f64x2.gt(excess, best))) continue;
-    if (signs) {
-      const isBarred = f64x2.lt(f64x2.mul(gradient, v128.load(signs + i)), f64x2.splat(0));
-      excess = v128.bitselect(best, excess, isBarred);
-    }
-    if (v128.any_true(f64x2.gt(excess, best))) {
-      const one = f64x2.extract_lane(excess, 0);
-      const two = f64x2.extract_lane(excess, 1);
-      found = i32(i >> 3) + i32(two > one);
-      best = f64x2.splat(max(one, two));
-    }
-  }
-  if (i < end) {
-    const gradient = load<f64>(c + i) - load<f64>(q + i);
-    const excess = (abs(gradient) - rho * load<f64>(weights + i)) * load<f64>(scales + i);
-    if (excess > f64x2.extract_lane(best, 0) && !(signs && gradient * load<f64>(signs + i) < 0)) found = n - 1;
+  // That group, and then the columns past the last whole one.
+  for (let i = group; i < end; i = i === group + 56 ? whole : i + 8) {
+    const value = f64x2.extract_lane(inline.always(excess(i, c, q, rho2, weights, scales, signs)), 0);
+    found = select<i32>(i32(i >> 3), found, value > best);
+    best = select<f64>(value, best, value > best);
   }
   return found;
 }

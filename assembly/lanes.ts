@@ -33,6 +33,11 @@ export function storeApart(at: usize, apart: usize, x: v128): void {
   v128.store_lane<f64>(at, x, 0);
 }
 
+/** One double in both lanes. */
+export function splat(at: usize): v128 {
+  return v128.load_splat<f64>(at);
+}
+
 export function accumulate(at: usize, x: v128): void {
   v128.store(at, f64x2.add(v128.load(at), x));
 }

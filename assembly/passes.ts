@@ -6,10 +6,10 @@ const RUN: i32 = 256;
 const ADDRESSES = memory.data(RUN * 4 + 32, 16);
 
 /** May read up to seven cells past the end, which the host's padding allows. */
-function address(n: i32, cellsA: usize, stride: i32, cellsB: usize, table: usize, width: i32): void {
+function address(n: i32, cellsA: usize, stride: i32, cellsB: usize, table: usize, width: i32, spacing: i32): void {
   const stride4 = i32x4.splat(stride);
   const width4 = i32x4.splat(width);
-  const table4 = i32x4.splat(i32(table));
+  const table4 = i32x4.add(i32x4.splat(i32(table)), i32x4.mul(i32x4(0, 8, 16, 24), i32x4.splat(spacing)));
   for (let i: usize = 0; i < usize(n) << 1; i += 16) {
     const a = v128.load(cellsA + i);
     const b = v128.load(cellsB + i);
@@ -74,12 +74,13 @@ export function gather(
   tb: usize,
   r: usize,
   table: usize,
+  spacing: i32,
 ): void {
   for (let from = 0; from < n; from += RUN) {
     const count = min(RUN, n - from);
     const end = usize(count) << 3;
     const skip = usize(from) << 3;
-    address(count, cellsA + (skip >> 2), stride, cellsB + (skip >> 2), table, slopes ? 16 : 8);
+    address(count, cellsA + (skip >> 2), stride, cellsB + (skip >> 2), table, slopes ? 16 : 8, spacing);
     if (slopes === 2) gatherPlane(end, usize(stride) << 4, ta + skip, tb + skip, r + skip);
     else if (slopes === 1) gatherLine(end, tb + skip, r + skip);
     else gatherFlat(end, r + skip);
@@ -149,7 +150,7 @@ export function update(
     const end = usize(count & ~1) << 3;
     const skip = usize(from) << 3;
     const weights = h ? h + skip : 0;
-    address(count, cellsA + (skip >> 2), stride, cellsB + (skip >> 2), values, 8);
+    address(count, cellsA + (skip >> 2), stride, cellsB + (skip >> 2), values, 8, 0);
     if (slopes === 2) updatePlane(end, next, ta + skip, tb + skip, weights, r + skip);
     else if (slopes === 1) updateLine(end, tb + skip, weights, r + skip);
     else updateFlat(end, weights, r + skip);
@@ -208,13 +209,22 @@ export function moments(
   tb: usize,
   h: usize,
   table: usize,
+  spacing: i32,
 ): void {
   for (let from = 0; from < n; from += RUN) {
     const count = min(RUN, n - from);
     const end = usize(count) << 3;
     const skip = usize(from) << 3;
     const weights = h ? h + skip : 0;
-    address(count, cellsA + (skip >> 2), stride, cellsB + (skip >> 2), table, slopes === 2 ? 80 : slopes ? 32 : 8);
+    address(
+      count,
+      cellsA + (skip >> 2),
+      stride,
+      cellsB + (skip >> 2),
+      table,
+      slopes === 2 ? 80 : slopes ? 32 : 8,
+      spacing,
+    );
     if (slopes === 2) momentsPlane(end, ta + skip, tb + skip, weights);
     else if (slopes === 1) momentsLine(end, tb + skip, weights);
     else if (h) gatherFlat(end, weights);

@@ -1,4 +1,4 @@
-import { addProduct, total } from "./lanes";
+import { addProduct, loadApart, total } from "./lanes";
 
 export function sum(n: i32, x: usize): f64 {
   const end = usize(n) << 3;
@@ -18,14 +18,18 @@ export function dot(n: i32, x: usize, y: usize): f64 {
   const end = usize(n) << 3;
   let a = f64x2.splat(0);
   let b = a;
+  let c = a;
+  let d = a;
   let i: usize = 0;
-  for (; i + 32 <= end; i += 32) {
+  for (; i + 64 <= end; i += 64) {
     a = addProduct(a, v128.load(x + i), v128.load(y + i));
     b = addProduct(b, v128.load(x + i, 16), v128.load(y + i, 16));
+    c = addProduct(c, v128.load(x + i, 32), v128.load(y + i, 32));
+    d = addProduct(d, v128.load(x + i, 48), v128.load(y + i, 48));
   }
-  let result = total(f64x2.add(a, b));
-  for (; i < end; i += 8) result += load<f64>(x + i) * load<f64>(y + i);
-  return result;
+  for (; i + 16 <= end; i += 16) a = addProduct(a, v128.load(x + i), v128.load(y + i));
+  const result = total(f64x2.add(f64x2.add(a, b), f64x2.add(c, d)));
+  return i < end ? result + load<f64>(x + i) * load<f64>(y + i) : result;
 }
 
 export function weightedDot(n: i32, w: usize, x: usize, y: usize): f64 {
@@ -72,4 +76,41 @@ export function extrapolate(n: i32, momentum: f64, x: usize, previous: usize): v
     store<f64>(x + i, now + momentum * (now - load<f64>(previous + i)));
     store<f64>(previous + i, now);
   }
+}
+
+/** Past this many bytes the engine's own routines pay for their call. */
+const LONG: usize = 4096;
+
+export function fill(n: i32, value: f64, out: usize): void {
+  const end = usize(n) << 3;
+  if (end > LONG && reinterpret<u64>(value) === 0) {
+    memory.fill(out, 0, end);
+    return;
+  }
+  const value2 = f64x2.splat(value);
+  let i: usize = 0;
+  for (; i + 16 <= end; i += 16) v128.store(out + i, value2);
+  if (i < end) store<f64>(out + i, value);
+}
+
+export function copy(n: i32, x: usize, out: usize): void {
+  const end = usize(n) << 3;
+  if (end > LONG || out - x < end) {
+    memory.copy(out, x, end);
+    return;
+  }
+  let i: usize = 0;
+  for (; i + 16 <= end; i += 16) v128.store(out + i, v128.load(x + i));
+  if (i < end) store<u64>(out + i, load<u64>(x + i));
+}
+
+export function addStrided(n: i32, a: f64, x: usize, stride: i32, out: usize): void {
+  const end = usize(n) << 3;
+  const gap = usize(stride) << 3;
+  const a2 = f64x2.splat(a);
+  let i: usize = 0;
+  for (; i + 16 <= end; i += 16, x += 2 * gap) {
+    v128.store(out + i, addProduct(v128.load(out + i), a2, loadApart(x, gap)));
+  }
+  if (i < end) store<f64>(out + i, load<f64>(out + i) + a * load<f64>(x));
 }

@@ -82,9 +82,9 @@ export const PASSES = (
     );
   const table = ({ uniform }: Inputs) => uniform(10 * NODES * NODES);
   return [
-    pass("gather", 8, (io) => [io.uniform(ROWS), table(io)]),
+    pass("gather", 8, (io) => [io.uniform(ROWS), table(io), 0]),
     pass("update", 16, (io) => [table(io), 0, io.uniform(ROWS)]),
-    pass("moments", 8, (io) => [io.uniform(ROWS), table(io)]),
+    pass("moments", 8, (io) => [io.uniform(ROWS), table(io), 0]),
   ];
 });
 
@@ -169,6 +169,13 @@ export const OTHERS = [
   call("combine", ROWS, "entry", (io) => [ROWS, 2, io.uniform(ROWS), 3, io.uniform(ROWS), 1, io.uniform(ROWS)]),
   call("addQuotient", ROWS, "entry", (io) => [ROWS, 2, ...vectors(io, 3)]),
   call("extrapolate", ROWS, "entry", (io) => [ROWS, 0.5, ...vectors(io, 2)]),
+  call("fill", ROWS, "entry", (io) => [ROWS, 1, io.uniform(ROWS)]),
+  call("copy", ROWS, "entry", (io) => [ROWS, ...vectors(io, 2)]),
+  call("addStrided", GRID, "node", (io) => [GRID, 0.5, io.uniform(10 * GRID), 10, io.uniform(GRID)]),
+  call("curvatureDrift", ROWS, "row", (io) => [ROWS, io.uniform(ROWS), 0, 0.3, io.uniform(ROWS)]),
+  call("floorCurvature", ROWS, "row", (io) => [ROWS, io.uniform(ROWS), 0, 0.3, io.uniform(ROWS)]),
+  call("pickCells", ROWS, "row", (io) => [ROWS, io.below("i32", ROWS, ROWS), ...vectors(io, 2)]),
+  call("pickValues", ROWS, "row", (io) => [ROWS, io.below("i32", ROWS, ROWS), ...vectors(io, 2)]),
   call("combineCells", ROWS, "row", (io) => [ROWS, ...gridRows(io, 2).slice(2, 6)]),
   call("cornerWeights", ROWS, "row", (io) => [ROWS, io.uniform(ROWS), 0, ...vectors(io, 2)]),
   ...LOSSES.flatMap(([name, ...parameters]) => [

@@ -1,4 +1,4 @@
-import { list } from "../arrays.js";
+import { largestOf, list, sumOf } from "../arrays.js";
 import type { Column } from "../data/columns.js";
 import type { Pointer } from "../kernels/interface.js";
 import type { Workspace } from "../kernels/workspace.js";
@@ -16,13 +16,9 @@ export interface EncodedAxis extends PlacedAxis {
   scales: Pointer;
 }
 
-export function withBasis(
-  ws: Workspace,
-  { cells, positions }: Omit<PlacedAxis, "basis">,
-  basis: AxisBasis,
-): EncodedAxis {
+export function withBasis(ws: Workspace, place: Omit<PlacedAxis, "basis">, basis: AxisBasis): EncodedAxis {
   const [table, weights, scales] = [basis.table, basis.weights, basis.scales].map((values) => ws.store(values));
-  return { basis, table, weights, scales, cells, positions };
+  return { basis, table, weights, scales, cells: place.cells, positions: place.positions, crowding: place.crowding };
 }
 
 /** Rows encoded at a time: they stay in cache from one loop to the next, and a long table can breathe in between. */
@@ -82,7 +78,7 @@ export class FullDesign extends Design {
       const values = column.values.subarray(from, from + CHUNK);
       const [at, t] = [cells + 2 * from, positions + 8 * from];
       locate(values, ws.u16.subarray(at / 2), ws.view(t, sloped ? values.length : 0));
-      ws.kernels.moments(values.length, Number(sloped), at, 0, at, 0, t, w && w + 8 * from, sums);
+      ws.kernels.moments(values.length, Number(sloped), at, 0, at, 0, t, w && w + 8 * from, sums, 0);
     }
     const m = ws.view(sums, 4 * nodes);
     const near = list(nodes, (k) => (sloped ? m[4 * k] + m[4 * k + 2] : m[k]));
@@ -90,31 +86,28 @@ export class FullDesign extends Design {
     const inCell = near.map((weight, k) => weight + far[k]);
     const mass = near.map((weight, k) => weight + (k > 0 ? far[k - 1] : 0));
     const basis = axisBasis(plan, inCell, mass, column, this.#weights);
-    return withBasis(ws, { cells, positions }, basis);
+    return withBasis(ws, { cells, positions, crowding: largestOf(inCell) / sumOf(inCell) }, basis);
   }
-}
-
-function copyRows(memory: Uint16Array | Float64Array, from: number, picked: Int32Array, to: number): void {
-  for (let i = 0; i < picked.length; i++) memory[to + i] = memory[from + picked[i]];
 }
 
 /** Some of the rows, on the same basis, so that a solution carries over from one to the other. */
 export class SubsetDesign extends Design {
   readonly #full: Design;
-  readonly #picked: Int32Array;
+  readonly #picked: Pointer;
 
   constructor(full: Design, picked: Int32Array) {
     super(full.ws, picked.length);
     this.#full = full;
-    this.#picked = picked;
+    this.#picked = full.ws.storeWords(picked);
   }
 
   protected async build(plan: AxisPlan, pace: Pace): Promise<EncodedAxis> {
     const [whole] = await this.#full.encode([plan], pace);
     const { cells, positions } = this.allocate(plan);
-    copyRows(this.ws.u16, whole.cells >>> 1, this.#picked, cells >>> 1);
-    if (positions) copyRows(this.ws.f64, whole.positions >>> 3, this.#picked, positions >>> 3);
-    const { basis, table, weights, scales } = whole;
-    return { basis, table, weights, scales, cells, positions };
+    const { kernels } = this.ws;
+    kernels.pickCells(this.rows, this.#picked, whole.cells, cells);
+    if (positions) kernels.pickValues(this.rows, this.#picked, whole.positions, positions);
+    const { basis, table, weights, scales, crowding } = whole;
+    return { basis, table, weights, scales, cells, positions, crowding };
   }
 }

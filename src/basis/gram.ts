@@ -2,6 +2,7 @@
 // so it is a few bands; m = Q·1 is the nodes' mass.
 import { cached } from "../arrays.js";
 import { MOMENT_SLOT, MOMENT_WIDTH, type Pointer } from "../kernels/interface.js";
+import { advance } from "../kernels/pointer.js";
 import type { Block } from "./block.js";
 
 /** Two corners of a cell: where their moment is kept, and which entry of Q it adds to. */
@@ -108,14 +109,12 @@ export class Gram {
     for (const { first, second, links } of passes) {
       ws.zero(table, width * nodes);
       add(first, second, table);
-      const m = ws.f64;
       for (const { slot, band, low, high } of links) {
-        const from = (table >>> 3) + slot;
-        const to = (this.#bands >>> 3) + band * nodes + low;
-        for (let i = 0; i < nodes - high; i++) m[to + i] += factor * m[from + i * width];
+        const to = advance(this.#bands, band * nodes + low);
+        ws.kernels.addStrided(nodes - high, factor, advance(table, slot), width, to);
       }
     }
-    ws.view(table, nodes).fill(1);
+    ws.kernels.fill(nodes, 1, table);
     ws.kernels.stencil(nodes, offsets.length, this.#offsets, this.#bands, table, 0, table, this.mass);
     this.total = ws.kernels.sum(nodes, this.mass);
     return this;

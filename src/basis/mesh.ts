@@ -1,5 +1,5 @@
 // Rows on a grid of nodes, and the passes over them. B interpolates the nodes' values at the rows.
-import type { Pointer } from "../kernels/interface.js";
+import { COPIES, MOMENT_WIDTH, type Pointer } from "../kernels/interface.js";
 import type { Workspace } from "../kernels/workspace.js";
 
 /** Each row's place on an axis. */
@@ -9,10 +9,15 @@ export interface PlacedAxis {
   cells: Pointer;
   /** 0 unless the axis is sloped. */
   positions: Pointer;
+  /** The share of the rows in its fullest cell, where that is known. */
+  crowding?: number;
 }
 
 /** Rows at a time where passes share data: r and the scratch weights then stay in the first-level cache. */
 const CHUNK = 2048;
+/** Sums are kept in copies where one cell has this share of the rows, and there are this many rows for each node. */
+const CROWDED = 0.1;
+const ROWS_PER_NODE = 4;
 
 export class Mesh<A extends PlacedAxis = PlacedAxis> {
   readonly ws: Workspace;
@@ -26,6 +31,8 @@ export class Mesh<A extends PlacedAxis = PlacedAxis> {
   readonly slopes: number;
   /** Indices of the other sloped axes. Each doubles the number of passes. */
   readonly outer: number[];
+  /** See `Sums` in the kernel interface. */
+  readonly #copies: number;
 
   constructor(ws: Workspace, rows: number, axes: readonly A[]) {
     this.ws = ws;
@@ -42,6 +49,8 @@ export class Mesh<A extends PlacedAxis = PlacedAxis> {
     this.slopes = Math.min(axes.length - flat, 2);
     this.outer = [];
     for (let k = flat; k < axes.length - 2; k++) this.outer.push(k);
+    const fullest = axes.reduce((share, { crowding = 0 }) => share * crowding, 1);
+    this.#copies = fullest > CROWDED && rows > ROWS_PER_NODE * this.nodes ? COPIES : 1;
   }
 
   /** r −= h·B·values. h is optional. */
@@ -53,25 +62,34 @@ export class Mesh<A extends PlacedAxis = PlacedAxis> {
   gather(r: Pointer, out: Pointer, pending?: { block: Mesh; values: Pointer; h: Pointer }): void {
     const { ws, slopes } = this;
     const width = slopes ? 2 : 1;
-    const table = slopes ? ws.scratch("pairs", 2 * this.nodes) : out;
-    ws.zero(table, width * this.nodes);
+    const length = width * this.nodes;
+    const table = slopes || this.#copies > 1 ? ws.scratch("pass", this.#copies * length) : out;
+    const spacing = this.#copies > 1 ? length : 0;
+    ws.zero(table, this.#copies * length);
     for (let from = 0; from < this.rows; from += CHUNK) {
       if (pending) pending.block.#subtractChunk(from, pending.values, pending.h, r);
       const leading = this.#leadingCells(from);
       for (let corner = 0; corner < 1 << this.outer.length; corner++) {
         const weighted = this.#weigh(from, corner, r + 8 * from);
-        this.#pass(from, leading, "gather", weighted, table + 8 * width * this.outerOffset(corner), 0);
+        this.#pass(from, leading, "gather", weighted, table + 8 * width * this.outerOffset(corner), spacing);
       }
     }
+    for (let copy = 1; copy < this.#copies; copy++) ws.add(length, 1, table + 8 * copy * length, table);
     if (slopes) ws.kernels.foldPairs(this.nodes, table, out);
+    else if (table !== out) ws.copy(table, length, out);
   }
 
   /** Adds to `table` the cells' moments, with weights h and the hat functions of two corners on the outer axes. */
   moments(h: Pointer, first: number, second: number, table: Pointer): void {
+    const { ws } = this;
+    const spacing = this.#copies > 1 ? MOMENT_WIDTH[this.slopes] * this.nodes : 0;
+    const sums = spacing ? ws.scratch("pass", COPIES * spacing) : table;
+    ws.zero(sums, COPIES * spacing);
     for (let from = 0; from < this.rows; from += CHUNK) {
       const weights = this.#weigh(from, second, this.#weigh(from, first, h && h + 8 * from));
-      this.#pass(from, this.#leadingCells(from), "moments", weights, table, 0);
+      this.#pass(from, this.#leadingCells(from), "moments", weights, sums, spacing);
     }
+    for (let copy = 0; spacing && copy < COPIES; copy++) ws.add(spacing, 1, sums + 8 * copy * spacing, table);
   }
 
   /** Bit k of `corner` picks the far node on outer axis k. */
@@ -105,9 +123,9 @@ export class Mesh<A extends PlacedAxis = PlacedAxis> {
     const stride = axes.length > 1 ? last.basis.nodes : 0;
     const ta = slopes === 2 ? axes[axes.length - 2].positions + 8 * from : 0;
     const tb = last.positions + 8 * from;
-    if (kind === "gather") kernels.gather(count, slopes, leading, stride, cells, ta, tb, x, y);
+    if (kind === "gather") kernels.gather(count, slopes, leading, stride, cells, ta, tb, x, y, z);
     else if (kind === "update") kernels.update(count, slopes, leading, stride, cells, ta, tb, x, y, z);
-    else kernels.moments(count, slopes, leading, stride, cells, ta, tb, x, y);
+    else kernels.moments(count, slopes, leading, stride, cells, ta, tb, x, y, z);
   }
 
   /** A chunk's cells on all axes but the last, as cells of one axis. */

@@ -14,6 +14,27 @@ export interface VectorKernels {
   addQuotient(n: number, a: number, x: Pointer, y: Pointer, out: Pointer): void;
   /** (x, previous) ← (x + momentum·(x − previous), x). */
   extrapolate(n: number, momentum: number, x: Pointer, previous: Pointer): void;
+  fill(n: number, value: number, out: Pointer): void;
+  /** The two may overlap. */
+  copy(n: number, x: Pointer, out: Pointer): void;
+  /** out[i] += a·x[i·stride]. */
+  addStrided(n: number, a: number, x: Pointer, stride: number, out: Pointer): void;
+}
+
+/** The second derivatives `actual` of a loss, raised to floor·w. w is optional. */
+export interface CurvatureKernels {
+  /** Their summed distance from h. */
+  curvatureDrift(n: number, actual: Pointer, w: Pointer, floor: number, h: Pointer): number;
+  /** Writes them to h, and returns the largest h/w. */
+  floorCurvature(n: number, actual: Pointer, w: Pointer, floor: number, h: Pointer): number;
+}
+
+/** The loops that bring a column's rows into a fit. */
+export interface ColumnKernels {
+  /** out[i] = cells[rows[i]], for 16-bit cells and 32-bit rows. */
+  pickCells(n: number, rows: Pointer, cells: Pointer, out: Pointer): void;
+  /** The same for doubles. */
+  pickValues(n: number, rows: Pointer, values: Pointer, out: Pointer): void;
 }
 
 /**
@@ -47,15 +68,22 @@ export const MOMENT_SLOT = [
   ],
 ];
 
+/**
+ * Row i adds to copy i mod 4 of the table, and the copies lie `spacing` doubles apart. With 0 they are all one. Where
+ * many rows share a cell, copies spare each addition from waiting for the one before.
+ */
+export type Sums = [table: Pointer, spacing: number];
+export const COPIES = 4;
+
 export interface PassKernels {
   /** Spreads r over the nodes. With a slope the table has the pair (Σr, Σr·tb) at each node: see `foldPairs`. */
-  gather(...args: [...GridRows, r: Pointer, table: Pointer]): void;
+  gather(...args: [...GridRows, r: Pointer, ...Sums]): void;
   /** Turns `gather`'s pairs into the sums of r times each node's hat function. */
   foldPairs(n: number, table: Pointer, out: Pointer): void;
   /** r −= h·f, where f interpolates `values`. h is optional. */
   update(...args: [...GridRows, values: Pointer, h: Pointer, r: Pointer]): void;
   /** Adds each row's products of hat functions, times the optional h, into its cell. */
-  moments(...args: [...GridRows, h: Pointer, table: Pointer]): void;
+  moments(...args: [...GridRows, h: Pointer, ...Sums]): void;
   /** out = cellsA·stride + cellsB, so that two axes can pass as one. */
   combineCells(n: number, cellsA: Pointer, stride: number, cellsB: Pointer, out: Pointer): void;
   /** out = h·t if `far`, else h·(1 − t). h is optional. */
@@ -175,6 +203,8 @@ export interface SoftmaxKernels {
 /** The hot loops. assembly/ and src/kernels/twins/ each implement all of them. */
 export interface Kernels
   extends VectorKernels,
+    CurvatureKernels,
+    ColumnKernels,
     PassKernels,
     TensorKernels,
     ActiveSetKernels,

@@ -21,6 +21,7 @@ export async function instantiateKernels(): Promise<WasmKernels> {
   compiled ??= WebAssembly.compile(decode(BINARY));
   // `instantiate` looks at `Response`, which takes Node 30 ms to load. Older browsers refuse the other on a page's thread.
   const { instance } = await (globalThis.process ? instantiateSync : instantiate)(await compiled, {});
-  // The loader's own `exports` inherit through wrappers; the instance's are the direct entry points.
-  return instance.exports as unknown as WasmKernels;
+  // The loader's own `exports` inherit through wrappers; the instance's are the direct entry points. V8 keeps them in a
+  // dictionary, and calls them faster from a plain object.
+  return { ...instance.exports } as unknown as WasmKernels;
 }

@@ -169,7 +169,7 @@ export class Workspace implements Heap {
   }
 
   /** Stores 32-bit words. */
-  storeWords(words: readonly number[]): Pointer {
+  storeWords(words: ArrayLike<number>): Pointer {
     const at = this.doubles(words.length / 2);
     this.words(at, words.length).set(words);
     return at;
@@ -191,10 +191,10 @@ export class Workspace implements Heap {
   }
 
   zero(at: Pointer, length: number): void {
-    this.f64.fill(0, at / 8, at / 8 + length);
+    this.kernels.fill(length, 0, at);
   }
 
   copy(from: Pointer, length: number, to: Pointer): void {
-    this.f64.copyWithin(to / 8, from / 8, from / 8 + length);
+    this.kernels.copy(length, from, to);
   }
 }

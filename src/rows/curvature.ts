@@ -76,27 +76,15 @@ export class Curvature {
 
   #drift(): number {
     const { ws, count, w, total } = this.#rows;
-    const [h, actual, weights] = [this.h, this.#actual, w].map((at) => ws.view(at, count));
-    const floor = this.#floor;
-    let change = 0;
-    for (let i = 0; i < count; i++) change += Math.abs(Math.max(actual[i], w ? floor * weights[i] : floor) - h[i]);
-    return change / (this.mean * total);
+    return ws.kernels.curvatureDrift(count, this.#actual, w, this.#floor, this.h) / (this.mean * total);
   }
 
   #renew(): void {
     const { ws, count, w, total } = this.#rows;
-    const [h, actual, weights] = [this.h, this.#actual, w].map((at) => ws.view(at, count));
     const mean = ws.kernels.sum(count, this.#actual) / total;
     this.#leastMean ||= LEAST_MEAN * mean;
     const floor = this.#damping * Math.max(mean, this.#leastMean);
-    let bound = 0;
-    for (let i = 0; i < count; i++) {
-      const weight = w ? weights[i] : 1;
-      const variance = Math.max(actual[i] / weight, floor);
-      h[i] = weight * variance;
-      if (variance > bound) bound = variance;
-    }
-    this.bound = bound;
+    this.bound = ws.kernels.floorCurvature(count, this.#actual, w, floor, this.h);
     this.mean = ws.kernels.sum(count, this.h) / total;
     this.#floor = floor;
     this.#age = 0;

@@ -199,13 +199,17 @@ export class Lasso {
   /** Newton steps on the active set. Each stops where a coefficient reaches 0, and drops it. */
   #descend(c: Pointer, rho: number, fresh: number): number {
     const ws = this.#ws;
-    const { beta, fitted } = this;
-    const [active, signs, weights] = [this.#active, this.#signs, this.#gram.weights];
+    const [active, signs] = [this.#active, this.#signs];
     const step = ws.scratch("lasso", 4 * active.length);
     const [gradient, rotations] = [advance(step, active.length), advance(step, 2 * active.length)];
+    // Nothing below allocates, so the loops can index the memory itself.
+    const m = ws.f64;
+    const beta = this.beta >>> 3;
+    const move = step >>> 3;
     for (let a = 0; a < active.length; a++) {
       const j = active[a];
-      ws.set(gradient, a, ws.get(c, j) - ws.get(fitted, j) - rho * ws.get(weights, j) * signs[a]);
+      const pull = rho * m[(this.#gram.weights >>> 3) + j] * signs[a];
+      m[(gradient >>> 3) + a] = m[(c >>> 3) + j] - m[(this.fitted >>> 3) + j] - pull;
     }
     let kept = fresh;
     while (active.length > 0) {
@@ -216,21 +220,21 @@ export class Lasso {
       let blocked = -1;
       for (let a = 0; a < k; a++) {
         const j = active[a];
-        if (signs[a] * (ws.get(beta, j) + reach * ws.get(step, a)) < 0 && this.#stopsAtZero(j, rho)) {
-          reach = Math.max(-ws.get(beta, j) / ws.get(step, a), 0);
+        if (signs[a] * (m[beta + j] + reach * m[move + a]) < 0 && this.#stopsAtZero(j, rho)) {
+          reach = Math.max(-m[beta + j] / m[move + a], 0);
           blocked = a;
         }
       }
       for (let a = 0; a < k; a++) {
         const j = active[a];
-        const moved = ws.get(beta, j) + reach * ws.get(step, a);
-        ws.set(beta, j, moved);
+        const moved = m[beta + j] + reach * m[move + a];
+        m[beta + j] = moved;
         // A later ρ may penalise a coefficient that has crossed 0.
         if (signs[a] * moved < 0 && !this.#stopsAtZero(j, rho)) signs[a] = -signs[a];
       }
       if (blocked < 0) break;
       if (blocked >= k - kept) kept--;
-      ws.set(beta, active[blocked], 0);
+      m[beta + active[blocked]] = 0;
       ws.scale(k, 1 - reach, gradient);
       ws.copy(advance(gradient, blocked + 1), k - blocked - 1, advance(gradient, blocked));
       this.#remove(blocked, rotations);

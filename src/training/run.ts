@@ -125,8 +125,8 @@ export class Run {
       const { block, gram, link, norm, l1, nonzeros } = term;
       if (norm === 0) return [];
       const average = -gram.mean(term.values);
-      const values = ws.view(term.values, block.nodes).slice();
-      for (let i = 0; i < values.length; i++) values[i] += average;
+      const centred = this.#centred(term, 1);
+      const values = ws.view(centred, block.nodes).slice();
       const axes = block.axes.map(({ basis }) => basis.plan);
       const support = this.backfit.step(term).coefficients();
       return [{ key: this.#plans[k].key, link, axes, values, average, norm, l1, nonzeros, support }];

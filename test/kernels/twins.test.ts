@@ -23,7 +23,8 @@ async function outputs(backend, seed, n, call) {
     return at;
   };
   const maybe = (length) => (random() < 0.5 ? 0 : fill(length, () => 0.1 + random()));
-  const result = call(ws.kernels, n, { ws, random, fill, cells, maybe });
+  const rows = () => ws.storeWords(Array.from({ length: n }, () => Math.floor(random() * n)));
+  const result = call(ws.kernels, n, { ws, random, fill, cells, maybe, rows });
   const found = [result ?? 0, ...arrays.flatMap(([at, length]) => [...ws.view(at, length)])].flat();
   ws.close();
   return found;
@@ -51,7 +52,7 @@ function axis({ random, fill }, fibres) {
         .map((on) => on * (knots - 1))
     : [0, 0];
   const extras = random.pick(knots ? [0, 1] : [3, 4]);
-  return [fibres, knots, hinges, steps, extras, knots && random.pick([0, 1, 3]), fill(60)];
+  return [fibres, knots, hinges, steps, extras, knots && random.pick([0, 1, 3, 5, 8]), fill(110)];
 }
 
 /** A packed triangle with a strong diagonal. */
@@ -97,18 +98,32 @@ const CALLS = {
   combine: (k, n, { fill }) => k.combine(n, 1.5, fill(n), -0.3, fill(n), 2, fill(n)),
   addQuotient: (k, n, { fill }) => k.addQuotient(n, -1, fill(n), fill(n), fill(n)),
   extrapolate: (k, n, { fill }) => k.extrapolate(n, 0.7, fill(n), fill(n)),
-  gather: (k, n, io) => k.gather(...grid(n, io), io.fill(n), io.fill(70)),
+  fill: (k, n, { fill, random }) => k.fill(2 * n, random.pick([0, 1.5]), fill(2 * n)),
+  copy(k, n, { fill, random }) {
+    const at = fill(3 * n);
+    k.copy(n, at + 8 * n, at + 8 * Math.floor(2 * n * random()));
+  },
+  addStrided: (k, n, { fill }) => k.addStrided(n, 0.3, fill(3 * n), 3, fill(n)),
+  curvatureDrift: (k, n, { fill, maybe, random }) => k.curvatureDrift(n, fill(n, random), maybe(n), 0.4, fill(n)),
+  floorCurvature: (k, n, { fill, maybe, random }) => k.floorCurvature(n, fill(n, random), maybe(n), 0.4, fill(n)),
+  pickCells(k, n, { ws, cells, rows }) {
+    const out = cells(1);
+    k.pickCells(n, rows(), cells(60000), out);
+    return [...ws.u16.subarray(out / 2, out / 2 + n)];
+  },
+  pickValues: (k, n, { fill, rows }) => k.pickValues(n, rows(), fill(n), fill(n)),
+  gather: (k, n, io) => k.gather(...grid(n, io), io.fill(n), io.fill(280), io.random.pick([0, 70])),
   foldPairs: (k, n, { fill }) => k.foldPairs(n, fill(2 * n), fill(n)),
   update: (k, n, io) => k.update(...grid(n, io), io.fill(35), io.maybe(n), io.fill(n)),
-  moments: (k, n, io) => k.moments(...grid(n, io), io.maybe(n), io.fill(350)),
+  moments: (k, n, io) => k.moments(...grid(n, io), io.maybe(n), io.fill(1400), io.random.pick([0, 350])),
   cornerWeights: (k, n, io) => k.cornerWeights(n, io.fill(n), io.random.pick([0, 1]), io.maybe(n), io.fill(n)),
   combineCells(k, n, { ws, cells }) {
     const out = cells(1);
     k.combineCells(n, cells(200), 300, cells(300), out);
     return [...ws.u16.subarray(out / 2, out / 2 + n)];
   },
-  expandAxis: (k, n, io) => k.expandAxis(...axis(io, n), io.fill(18 * n), io.fill(9 * n)),
-  projectAxis: (k, n, io) => k.projectAxis(...axis(io, n), io.fill(9 * n), io.fill(18 * n)),
+  expandAxis: (k, n, io) => k.expandAxis(...axis(io, n), io.fill(23 * n), io.fill(9 * n)),
+  projectAxis: (k, n, io) => k.projectAxis(...axis(io, n), io.fill(9 * n), io.fill(23 * n)),
   outerProduct: (k, n, { fill }) => k.outerProduct(3, fill(3), n, fill(3 * n)),
   stencil(k, n, { ws, random, fill }) {
     const offsets = ws.doubles(2);
@@ -188,7 +203,7 @@ test("pointers past 2 GiB work", async () => {
   ws.doubles(2 ** 28 + 10);
   const [cells, t, r, table] = [ws.doubles(1), ws.store([0.25, 0.5, 1]), ws.store([1, 2, 4]), ws.doubles(4)];
   expect(table).toBeGreaterThan(2 ** 31);
-  ws.kernels.gather(3, 1, cells, 0, cells, 0, t, r, table);
+  ws.kernels.gather(3, 1, cells, 0, cells, 0, t, r, table, 0);
   expect([...ws.view(table, 2)]).toEqual([7, 5.25]);
   expect(() => ws.doubles(2 ** 28)).toThrow(/GiB/);
 });

@@ -1,5 +1,7 @@
 import type { Heap, Kernels } from "../interface.js";
 import { activeSetTwins } from "./active-set.js";
+import { columnTwins } from "./columns.js";
+import { curvatureTwins } from "./curvature.js";
 import { binomialTwins } from "./losses/binomial.js";
 import { gammaTwins } from "./losses/gamma.js";
 import { gaussianTwins } from "./losses/gaussian.js";
@@ -16,6 +18,8 @@ import { vectorTwins } from "./vector.js";
 export function twinKernels(heap: Heap): Kernels {
   return {
     ...vectorTwins(heap),
+    ...curvatureTwins(heap),
+    ...columnTwins(heap),
     ...passTwins(heap),
     ...tensorTwins(heap),
     ...activeSetTwins(heap),

@@ -7,11 +7,11 @@ export function passTwins(heap: Heap): PassKernels {
   const doubles = (at: Pointer, n: number): Float64Array => heap.f64.subarray(at >>> 3, (at >>> 3) + n);
   const onward = (at: Pointer): Float64Array => heap.f64.subarray(at >>> 3);
   return {
-    gather(n, slopes, cellsA, stride, cellsB, ta, tb, r, table) {
+    gather(n, slopes, cellsA, stride, cellsB, ta, tb, r, table, spacing) {
       const [a, b, rows, out] = [cells(cellsA, n), cells(cellsB, n), doubles(r, n), onward(table)];
-      if (slopes === 2) gatherPlane(a, stride, b, doubles(ta, n), doubles(tb, n), rows, out);
-      else if (slopes === 1) gatherLine(a, stride, b, doubles(tb, n), rows, out);
-      else gatherFlat(a, stride, b, rows, out);
+      if (slopes === 2) gatherPlane(a, stride, b, doubles(ta, n), doubles(tb, n), rows, out, spacing);
+      else if (slopes === 1) gatherLine(a, stride, b, doubles(tb, n), rows, out, spacing);
+      else gatherFlat(a, stride, b, rows, out, spacing);
     },
     foldPairs(n, table, out) {
       const m = heap.f64;
@@ -27,11 +27,11 @@ export function passTwins(heap: Heap): PassKernels {
       if (slopes === 2) updatePlane(a, stride, b, doubles(ta, n), doubles(tb, n), nodes, weights, rows);
       else updateLine(a, stride, b, slopes ? doubles(tb, n) : null, nodes, weights, rows);
     },
-    moments(n, slopes, cellsA, stride, cellsB, ta, tb, h, table) {
+    moments(n, slopes, cellsA, stride, cellsB, ta, tb, h, table, spacing) {
       const [a, b, out] = [cells(cellsA, n), cells(cellsB, n), onward(table)];
       const weights = h ? doubles(h, n) : null;
-      if (slopes === 2) momentsPlane(a, stride, b, doubles(ta, n), doubles(tb, n), weights, out);
-      else momentsLine(a, stride, b, slopes ? doubles(tb, n) : null, weights, out);
+      if (slopes === 2) momentsPlane(a, stride, b, doubles(ta, n), doubles(tb, n), weights, out, spacing);
+      else momentsLine(a, stride, b, slopes ? doubles(tb, n) : null, weights, out, spacing);
     },
     combineCells(n, cellsA, stride, cellsB, out) {
       const m = heap.u16;
@@ -50,31 +50,42 @@ export function passTwins(heap: Heap): PassKernels {
 type Cells = Uint16Array;
 type Doubles = Float64Array;
 
-function gatherFlat(a: Cells, stride: number, b: Cells, r: Doubles, out: Doubles): void {
-  for (let i = 0; i < r.length; i++) out[(Math.imul(a[i], stride) + b[i]) | 0] += r[i];
+const copyAt = (row: number, spacing: number): number => Math.imul(row & 3, spacing);
+
+function gatherFlat(a: Cells, stride: number, b: Cells, r: Doubles, out: Doubles, spacing: number): void {
+  for (let i = 0; i < r.length; i++) out[(Math.imul(a[i], stride) + b[i] + copyAt(i, spacing)) | 0] += r[i];
 }
 
-function gatherLine(a: Cells, stride: number, b: Cells, tb: Doubles, r: Doubles, out: Doubles): void {
+function gatherLine(a: Cells, stride: number, b: Cells, tb: Doubles, r: Doubles, out: Doubles, spacing: number): void {
   for (let i = 0; i < r.length; i++) {
-    const at = (Math.imul(a[i], stride) + b[i]) << 1;
+    const at = (((Math.imul(a[i], stride) + b[i]) << 1) + copyAt(i, spacing)) | 0;
     const plain = r[i];
     out[at] += plain;
-    out[at | 1] += plain * tb[i];
+    out[(at + 1) | 0] += plain * tb[i];
   }
 }
 
-function gatherPlane(a: Cells, stride: number, b: Cells, ta: Doubles, tb: Doubles, r: Doubles, out: Doubles): void {
+function gatherPlane(
+  a: Cells,
+  stride: number,
+  b: Cells,
+  ta: Doubles,
+  tb: Doubles,
+  r: Doubles,
+  out: Doubles,
+  spacing: number,
+): void {
   const next = stride << 1;
   for (let i = 0; i < r.length; i++) {
-    const at = (Math.imul(a[i], stride) + b[i]) << 1;
+    const at = (((Math.imul(a[i], stride) + b[i]) << 1) + copyAt(i, spacing)) | 0;
     const up = (at + next) | 0;
     const t = ta[i];
     const plain = r[i];
     const tilted = plain * tb[i];
     out[at] += plain - plain * t;
-    out[at | 1] += tilted - tilted * t;
+    out[(at + 1) | 0] += tilted - tilted * t;
     out[up] += plain * t;
-    out[up | 1] += tilted * t;
+    out[(up + 1) | 0] += tilted * t;
   }
 }
 
@@ -116,16 +127,25 @@ function updatePlane(
   }
 }
 
-function momentsLine(a: Cells, stride: number, b: Cells, tb: Doubles | null, h: Doubles | null, out: Doubles): void {
+function momentsLine(
+  a: Cells,
+  stride: number,
+  b: Cells,
+  tb: Doubles | null,
+  h: Doubles | null,
+  out: Doubles,
+  spacing: number,
+): void {
   for (let i = 0; i < a.length; i++) {
     const cell = (Math.imul(a[i], stride) + b[i]) | 0;
     const w = h === null ? 1 : h[i];
-    if (tb === null) out[cell] += w;
+    if (tb === null) out[(cell + copyAt(i, spacing)) | 0] += w;
     else {
       const t = tb[i];
-      out[cell << 2] += (1 - t) * (1 - t) * w;
-      out[(cell << 2) | 1] += t * t * w;
-      out[(cell << 2) | 2] += w * t * (1 - t);
+      const at = ((cell << 2) + copyAt(i, spacing)) | 0;
+      out[at] += (1 - t) * (1 - t) * w;
+      out[(at + 1) | 0] += t * t * w;
+      out[(at + 2) | 0] += w * t * (1 - t);
     }
   }
 }
@@ -138,9 +158,10 @@ function momentsPlane(
   tb: Doubles,
   h: Doubles | null,
   out: Doubles,
+  spacing: number,
 ): void {
   for (let i = 0; i < a.length; i++) {
-    const at = Math.imul(Math.imul(a[i], stride) + b[i], 10);
+    const at = (Math.imul(Math.imul(a[i], stride) + b[i], 10) + copyAt(i, spacing)) | 0;
     const s = ta[i];
     const t = tb[i];
     const w = h === null ? 1 : h[i];

@@ -35,6 +35,16 @@ export function vectorTwins(heap: Heap): VectorKernels {
       const m = heap.f64;
       for (let i = 0; i < n; i++) m[(out >>> 3) + i] += a * (m[(x >>> 3) + i] / m[(y >>> 3) + i]);
     },
+    fill(n, value, out) {
+      heap.f64.fill(value, out >>> 3, (out >>> 3) + n);
+    },
+    copy(n, x, out) {
+      heap.f64.copyWithin(out >>> 3, x >>> 3, (x >>> 3) + n);
+    },
+    addStrided(n, a, x, stride, out) {
+      const m = heap.f64;
+      for (let i = out >>> 3, j = x >>> 3, end = i + n; i < end; i++, j += stride) m[i] += a * m[j];
+    },
     extrapolate(n, momentum, x, previous) {
       const m = heap.f64;
       for (let i = x >>> 3, j = previous >>> 3, end = i + n; i < end; i++, j++) {
