@@ -23,16 +23,17 @@ await build({
 });
 
 // A fit waits for a new worker thread, which loads one file in a third of the time that it takes for a hundred.
-const worker = "dist/parallel/worker.js";
-await build({
-  entryPoints: [worker],
-  outfile: worker,
-  allowOverwrite: true,
-  bundle: true,
-  format: "esm",
-  packages: "external",
-  logLevel: "warning",
-});
+for (const worker of ["dist/parallel/worker.js", "dist/pool/worker.js"]) {
+  await build({
+    entryPoints: [worker],
+    outfile: worker,
+    allowOverwrite: true,
+    bundle: true,
+    format: "esm",
+    packages: "external",
+    logLevel: "warning",
+  });
+}
 
 // npx makes the command executable only when it first links it, and tsc does not.
 chmodSync("dist/cli/main.js", 0o755);

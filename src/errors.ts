@@ -14,6 +14,8 @@ export type ErrorCode =
   | "TOO_LARGE"
   | "SOURCE_CHANGED"
   | "SOURCE_FAILED"
+  | "WORKER_FAILED"
+  | "POOL_CLOSED"
   | "NO_WASM";
 
 /** Thrown for everything that is the caller's to fix. */

@@ -79,9 +79,12 @@ function fromArrays(rows: readonly ArrayLike<unknown>[]): Table {
 
 type Read = (name: string, index: number, asStored?: boolean) => ArrayLike<unknown>;
 
-function lookup(rows: number, names: string[], read: Read): Table {
+/** The tables that `lookup` has made. They serve as data too. */
+const tables = new WeakSet<object>();
+
+export function lookup(rows: number, names: string[], read: Read): Table {
   const indices = new Map(names.map((name, j) => [name, j]));
-  return {
+  const table: Table = {
     rows,
     names: () => names,
     column(name, asStored) {
@@ -90,6 +93,8 @@ function lookup(rows: number, names: string[], read: Read): Table {
       return read(name, index, asStored);
     },
   };
+  tables.add(table);
+  return table;
 }
 
 function fromArrow(table: ArrowLike): Table {
@@ -129,6 +134,7 @@ export function toTable(data: Data): Table {
   if (typeof data !== "object" || data === null || ArrayBuffer.isView(data) || data instanceof Promise) {
     throw new DpamError("BAD_DATA", `Data must be an array of rows or an object of columns, not ${quote(data)}.`);
   }
+  if (tables.has(data)) return data as Table;
   if (Array.isArray(data)) {
     const positional = isColumn(data[0]);
     const odd = data.findIndex((row) => typeof row !== "object" || row === null || isColumn(row) !== positional);

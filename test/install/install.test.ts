@@ -41,8 +41,9 @@ test("publint finds nothing in the tarball", async () => {
 });
 
 const PROGRAM = `
-import { DpamError, fit, type Model } from "dpam";
+import { DpamError, fit, type Model, refit } from "dpam";
 import { readTable } from "dpam/io";
+import { createPool } from "dpam/pool";
 import { loadModel } from "dpam/predict";
 import { plotComponent, renderReport } from "dpam/report";
 
@@ -52,7 +53,11 @@ const predictions: Float64Array = (await loadModel(JSON.stringify(model))).predi
 // @ts-expect-error The options are typed.
 const refusal = await fit(data, { target: "temp_max", family: "normal" }).catch((error) => error instanceof DpamError);
 const drawn = [renderReport(model, data).slice(0, 15), plotComponent(model, "temp_min").slice(0, 4)];
-console.log(JSON.stringify({ ...model.diagnostics, first: predictions[0], refusal, drawn }));
+// The pool is left open, which must not keep the program from ending.
+const pool = createPool({ threads: 2 });
+const pooled: Model[] = await Promise.all([pool.fit(data, { target: "temp_max" }), pool.refit(model, data)]);
+const isSame = JSON.stringify(pooled) === JSON.stringify([model, await refit(model, data)]);
+console.log(JSON.stringify({ ...model.diagnostics, first: predictions[0], refusal, drawn, isSame }));
 `;
 
 describe.each([
@@ -113,6 +118,7 @@ describe.each([
       backend: "wasm",
       status: "converged",
       refusal: true,
+      isSame: true,
       drawn: ["<!doctype html>", "<svg"],
     });
     expect(found.validation.score).toBeLessThan(found.validation.baseline / 2);
