@@ -25,6 +25,8 @@ export class Tables {
   /** What values are rounded to, in the solver's units. 0 if they are not packed. */
   readonly step: number;
   readonly #indices = new Map<Axis, number>();
+  /** The indices of the axes with one feature and as many nodes. */
+  readonly #alike = new Map<string, number[]>();
   readonly #unit: number;
 
   /** `unit` is that of the solver. Only the `pieces` decide the packing, so that purifying changes no prediction. */
@@ -56,12 +58,11 @@ export class Tables {
   /** Where an axis is among `axes`, which it joins if it is new. */
   indexOf(axis: Axis): number {
     return cached(this.#indices, axis, () => {
-      const isSame = (other: Axis): boolean =>
-        other.feature === axis.feature &&
-        nodeCount(other) === nodeCount(axis) &&
-        JSON.stringify(other) === JSON.stringify(axis);
-      const index = this.axes.findIndex(isSame);
-      return index < 0 ? this.axes.push(axis) - 1 : index;
+      const like = cached(this.#alike, `${nodeCount(axis)} ${axis.feature}`, () => []);
+      const found = like.find((index) => JSON.stringify(this.axes[index]) === JSON.stringify(axis));
+      if (found !== undefined) return found;
+      like.push(this.axes.length);
+      return this.axes.push(axis) - 1;
     });
   }
 }
