@@ -66,6 +66,7 @@ describe("the guide says what its examples print", () => {
         byYear: [model, steady].map((each) => each.predict(byYear)),
         bird: [sex, species].map((each) => each.predict([bird])),
         errors: [shuffled, forecast].map((each) => each.evaluate(future).rmse),
+        refitted: [earlier, updated].map((each) => each.predict([car])[0]),
         again: loaded.predict([car])[0],
       }`,
     ));
@@ -134,6 +135,10 @@ describe("the guide says what its examples print", () => {
     expect(last.model.components.length).toBeGreaterThan(first.model.components.length);
     expect(last.score).toBeLessThan(first.score);
     expect(found.exact.diagnostics.gap).toBeLessThanOrEqual(1e-6);
+  });
+
+  test("the refit", () => {
+    expect(found.refitted[1]).toBeGreaterThan(found.refitted[0]);
   });
 
   test("the shipped model", () => {

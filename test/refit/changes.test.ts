@@ -3,7 +3,7 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { DpamError, fit, loadModel, refit } from "../../src/index.js";
 import { fixture, generator, maxDifference, mean, rmse } from "../helpers.js";
-import { DAY, FEATURES, shopRows } from "./rows.js";
+import { DAY, FEATURES, problemOf, shopRows } from "./rows.js";
 
 const [rows, more, unseen] = [shopRows(300), shopRows(1200, 2), shopRows(1500, 3)];
 const PAIR = { target: "y", features: FEATURES, interactions: [["a", "b"]], threads: 1 };
@@ -34,7 +34,7 @@ describe("more rows", async () => {
     for (const data of [more.slice(0, 600), more, more]) model = await refit(model, data, options);
     expect(model.diagnostics.rho).toBe(direct.diagnostics.rho);
     expect(model.diagnostics.objective / direct.diagnostics.objective).toBeCloseTo(1, 3);
-    expect((await refit(model, more)).toJSON().problem).toEqual(model.toJSON().problem);
+    expect(problemOf(await refit(model, more))).toEqual(problemOf(model));
   });
 
   test("no held-out score or band is carried over, and both can be asked for", async () => {
@@ -132,6 +132,18 @@ describe("numbers", () => {
       }
     },
   );
+
+  test("a fence stays, unless it held no row back or the rows have left it", async () => {
+    const file = (
+      await fit(series(0, 100), { target: "y", features: ["t"], knots: 11, rho: 1e-4, lambda: 0 })
+    ).toJSON();
+    const fencesOn = async (fences, from, to) => {
+      file.problem.bases[0].fences = fences;
+      return problemOf(await refit(await loadModel(file), series(from, to))).bases[0].fences;
+    };
+    expect(await fencesOn([10, 99], -50, 150)).toEqual([10, 149]);
+    expect(await fencesOn([10, 80], 90, 150)).toBeUndefined();
+  });
 
   test("seasons stay, however short the new span", async () => {
     const model = await fit(rows, { ...GIVEN, rho: undefined, features: ["a", "day"], interactions: [] });

@@ -26,4 +26,10 @@ export function shopRows(count, seed = 1, from = 0) {
   });
 }
 
+/** A model's problem with each axis in place, since its index depends on the order of the components. */
+export function problemOf(model) {
+  const { problem, axes } = model.toJSON();
+  return { ...problem, bases: problem.bases.map((basis) => ({ ...basis, axis: axes[basis.axis] })) };
+}
+
 export const FEATURES = ["a", "b", "group"];

@@ -4,7 +4,7 @@ import { fit, fitPath, loadModel, refit } from "../../src/index.js";
 import { fitLarge, fromChunks } from "../../src/large/index.js";
 import { loadModel as loadPlainModel } from "../../src/predict.js";
 import { maxDifference } from "../helpers.js";
-import { FEATURES, shopRows } from "./rows.js";
+import { FEATURES, problemOf, shopRows } from "./rows.js";
 
 const rows = shopRows(400);
 const PAIR = { features: FEATURES, interactions: [["a", "b"]], threads: 1, tolerance: 1e-5 };
@@ -49,7 +49,8 @@ test.each([
     0.02 * (Math.max(...link) - Math.min(...link)),
   );
   expect(again.hasIntervals).toBe(model.hasIntervals);
-  expect(again.toJSON().problem).toEqual(model.toJSON().problem);
+  expect(problemOf(again)).toEqual(problemOf(model));
+  expect(again.features.map(({ levels }) => levels)).toEqual(model.features.map(({ levels }) => levels));
 });
 
 test("copies are merged again, and a wild row is left out again", async () => {
@@ -86,9 +87,17 @@ test("roles that were arrays, and a model from dpam/predict", async () => {
   expect([again.target, again.toJSON().problem.roles]).toEqual(["y", { weights: "w" }]);
 });
 
-test("it starts from the saved model", async () => {
-  const model = await fit(rows, GIVEN);
-  const excess = ({ diagnostics }) => diagnostics.trace[0].objective / model.diagnostics.objective - 1;
+test("it starts from the saved model, however the levels are ranked", async () => {
+  // Each column nearly gives the other away, so one cycle cannot make up for a wrong start.
+  const data = rows.map(({ a, b, y }) => ({ a, b, y, side: a + b / 50 < 0.6 ? "left" : "right" }));
+  const model = await fit(data, { target: "y", features: ["a", "side"], order: 1, knots: 3, rho: 0.01, lambda: 0.01 });
+  const excess = ({ diagnostics: { trace, objective } }) => trace[0].objective / objective - 1;
   expect(excess(model)).toBeGreaterThan(1e-2);
-  expect(excess(await refit(model, rows))).toBeLessThan(1e-5);
+  const [first] = model.features[1].levels;
+  const again = await refit(
+    model,
+    data.filter(({ side }, i) => side !== first || i % 4 > 0),
+  );
+  expect(again.features[1].levels[1]).toBe(first);
+  expect(excess(again)).toBeLessThan(excess(model) / 10);
 });
