@@ -1,4 +1,4 @@
-// The first release, built from its commit, so that one run can measure it beside the checkout.
+// The last release, built from its commit, so that one run can measure it beside the checkout.
 import { execFileSync } from "node:child_process";
 import { existsSync, mkdirSync, rmSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
@@ -6,7 +6,7 @@ import { pathToFileURL } from "node:url";
 import type { fit } from "dpam";
 import { inCheckout } from "./process.js";
 
-const COMMIT = "5899ea0";
+const COMMIT = "0fbe555";
 
 /** The address of the release's entry point. The first call builds it in build/release. */
 export function releaseEntry(): string {
