@@ -1,6 +1,7 @@
 // Each export is described in src/kernels/*interface.ts. The host owns all memory past `heapBase`.
 export { choleskyAppend, choleskyRemove, choleskySolve, worstViolator } from "./active-set";
 export { expandAxis, projectAxis } from "./axis";
+export { countRows, locate, pickCells, pickValues, widenExtent } from "./columns";
 export { curvatureDrift, floorCurvature } from "./curvature";
 export { binomialDual, binomialLoss } from "./losses/binomial";
 export { gammaDual, gammaLoss } from "./losses/gamma";
@@ -10,13 +11,24 @@ export { poissonDual, poissonLoss } from "./losses/poisson";
 export { quantileDual, quantileLoss } from "./losses/quantile";
 export { tweedieDual, tweedieLoss } from "./losses/tweedie";
 export { combineCells, cornerWeights, foldPairs, gather, moments, update } from "./passes";
-export { pickCells, pickValues } from "./pick";
+export { countBuckets, keepBuckets, sortValues } from "./ranks";
 export { addRows, measureRows, multiplyRows } from "./rows";
 export { scan } from "./scan";
 export { screenColumns } from "./screen";
 export { outerProduct, stencil } from "./tensor";
 export { coordinateProx, proximalStep, shrinkage } from "./threshold";
-export { addQuotient, addStrided, combine, copy, dot, extrapolate, fill, sum, weightedDot } from "./vector";
+export {
+  absoluteDot,
+  addQuotient,
+  addStrided,
+  combine,
+  copy,
+  dot,
+  extrapolate,
+  fill,
+  sum,
+  weightedDot,
+} from "./vector";
 
 export function heapBase(): usize {
   return __heap_base;

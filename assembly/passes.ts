@@ -225,8 +225,10 @@ export function moments(
       slopes === 2 ? 80 : slopes ? 32 : 8,
       spacing,
     );
-    if (slopes === 2) momentsPlane(end, ta + skip, tb + skip, weights);
-    else if (slopes === 1) momentsLine(end, tb + skip, weights);
+    if (slopes === 2) {
+      if (h) momentsPlane(end, ta + skip, tb + skip, weights);
+      else inline.always(momentsPlane(end, ta + skip, tb + skip, 0));
+    } else if (slopes === 1) momentsLine(end, tb + skip, weights);
     else if (h) gatherFlat(end, weights);
     else for (let i: usize = 0; i < end; i += 8) store<f64>(first(i), load<f64>(first(i)) + 1);
   }

@@ -40,6 +40,14 @@ export function weightedDot(n: i32, w: usize, x: usize, y: usize): f64 {
   return total(a) + (i < end ? load<f64>(w + i) * load<f64>(x + i) * load<f64>(y + i) : 0);
 }
 
+export function absoluteDot(n: i32, w: usize, x: usize): f64 {
+  const end = usize(n) << 3;
+  let a = f64x2.splat(0);
+  let i: usize = 0;
+  for (; i + 16 <= end; i += 16) a = addProduct(a, v128.load(w + i), f64x2.abs(v128.load(x + i)));
+  return total(a) + (i < end ? load<f64>(w + i) * abs(load<f64>(x + i)) : 0);
+}
+
 export function combine(n: i32, a: f64, x: usize, b: f64, y: usize, shift: f64, out: usize): void {
   const end = usize(n) << 3;
   const a2 = f64x2.splat(a);

@@ -1,4 +1,4 @@
-import { openAccelerator } from "./kernels/accelerator.js";
+import { openAccelerator } from "./basis/accelerator.js";
 import { readModelFile } from "./model/load.js";
 import { Model } from "./model/model.js";
 

@@ -176,6 +176,24 @@ export const OTHERS = [
   call("floorCurvature", ROWS, "row", (io) => [ROWS, io.uniform(ROWS), 0, 0.3, io.uniform(ROWS)]),
   call("pickCells", ROWS, "row", (io) => [ROWS, io.below("i32", ROWS, ROWS), ...vectors(io, 2)]),
   call("pickValues", ROWS, "row", (io) => [ROWS, io.below("i32", ROWS, ROWS), ...vectors(io, 2)]),
+  call("absoluteDot", ROWS, "entry", (io) => [ROWS, ...vectors(io, 2)]),
+  call("widenExtent", ROWS, "row", (io) => [ROWS, ...vectors(io, 2)]),
+  ...[NODES, 256].map((knots) =>
+    call(`locate, ${knots} knots`, ROWS, "row", (io) => {
+      const even = io.ws.store(Array.from({ length: knots }, (_, j) => j / (knots - 1)));
+      return [ROWS, io.uniform(ROWS), knots - 1, even, 0, ...vectors(io, 2)];
+    }),
+  ),
+  call("countRows", ROWS, "row", (io) => [ROWS, io.below("u16", ROWS, FINE), io.uniform(ROWS), 0, io.uniform(FINE)]),
+  call("countBuckets", ROWS, "row", (io) => [ROWS, io.uniform(ROWS), 0, 2000, io.ws.doubles(1024)]),
+  call("keepBuckets", ROWS, "row", (io) => [ROWS, io.uniform(ROWS), 0, 2000, io.ws.doubles(1024)]),
+  bench("sortValues", ROWS, "row", (io) => {
+    const [given, x, spare] = vectors(io, 3);
+    return () => {
+      io.ws.copy(given, ROWS, x);
+      io.k.sortValues(ROWS, x, spare);
+    };
+  }),
   call("combineCells", ROWS, "row", (io) => [ROWS, ...gridRows(io, 2).slice(2, 6)]),
   call("cornerWeights", ROWS, "row", (io) => [ROWS, io.uniform(ROWS), 0, ...vectors(io, 2)]),
   ...LOSSES.flatMap(([name, ...parameters]) => [

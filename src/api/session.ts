@@ -1,3 +1,4 @@
+import { openAccelerator } from "../basis/accelerator.js";
 import { type Dataset, featureNames, type HeldOut, readDataset, readHeldOut } from "../data/dataset.js";
 import { notationOf } from "../data/notation.js";
 import { forTuning } from "../data/prepare.js";
@@ -5,7 +6,7 @@ import { type Data, toTable } from "../data/table.js";
 import { Description } from "../diagnostics/describe.js";
 import { badOption, DpamError, quote } from "../errors.js";
 import { familyOf } from "../families/index.js";
-import { openAccelerator } from "../kernels/accelerator.js";
+import { openShared } from "../kernels/shared.js";
 import { Workspace } from "../kernels/workspace.js";
 import type { Accelerator } from "../model/evaluate.js";
 import { Pace } from "../pace.js";
@@ -72,6 +73,7 @@ export async function withSession<T>(
   const names = featureNames(table, options);
   checkTableSize(table, names, options, isExhaustive);
   progress.report();
+  if (options.backend !== "ts") await openShared();
   const read = await readDataset(table, names, options, pace);
   const dataset = isExhaustive ? read : await forTuning(read, table, options, pace);
   return withDataset({ options, notation: notationOf(data), pace, progress }, dataset, work, !isExhaustive);

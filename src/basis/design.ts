@@ -2,10 +2,11 @@ import { largestOf, list, sumOf } from "../arrays.js";
 import type { Column } from "../data/columns.js";
 import type { Pointer } from "../kernels/interface.js";
 import type { Workspace } from "../kernels/workspace.js";
-import { locator, nodeCount } from "../model/locate.js";
+import { nodeCount } from "../model/locate.js";
 import type { Pace } from "../pace.js";
 import { type AxisBasis, type AxisPlan, axisBasis } from "./axis.js";
 import type { PlacedAxis } from "./mesh.js";
+import { placeRows } from "./place.js";
 
 /** An axis in kernel memory: its basis, and each row's place on it. */
 export interface EncodedAxis extends PlacedAxis {
@@ -68,7 +69,6 @@ export class FullDesign extends Design {
     const { ws, rows, w } = this;
     const nodes = nodeCount(plan.axis);
     const column = this.#columns[plan.column];
-    const locate = locator(plan.axis);
     const { cells, positions } = this.allocate(plan);
     const sloped = positions !== 0;
     const sums = ws.scratch("moments", 4 * nodes);
@@ -77,7 +77,7 @@ export class FullDesign extends Design {
       if (pace.due()) await pace.breathe();
       const values = column.values.subarray(from, from + CHUNK);
       const [at, t] = [cells + 2 * from, positions + 8 * from];
-      locate(values, ws.u16.subarray(at / 2), ws.view(t, sloped ? values.length : 0));
+      placeRows(ws, plan.axis, values, at, positions && t);
       ws.kernels.moments(values.length, Number(sloped), at, 0, at, 0, t, w && w + 8 * from, sums, 0);
     }
     const m = ws.view(sums, 4 * nodes);

@@ -1,4 +1,5 @@
 import type { Column } from "../data/columns.js";
+import { sortValues } from "../kernels/shared.js";
 import { quantiles } from "./quantiles.js";
 import { findWarp, type Warp } from "./warp.js";
 
@@ -46,7 +47,7 @@ function tally(column: Column): Tally {
   }
   const sample = room.subarray(0, size);
   found = { values: [], counts: [], total: sample.length };
-  sample.sort();
+  sortValues(sample);
   for (let i = 0; i < sample.length; i++) {
     if (i > 0 && sample[i] === sample[i - 1]) found.counts[found.counts.length - 1]++;
     else {

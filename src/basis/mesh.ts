@@ -13,8 +13,8 @@ export interface PlacedAxis {
   crowding?: number;
 }
 
-/** Rows at a time where passes share data: r and the scratch weights then stay in the first-level cache. */
-const CHUNK = 2048;
+/** Rows at a time where passes share data: r and the scratch weights then stay in the second-level cache. */
+const CHUNK = 16_384;
 /** Sums are kept in copies where one cell has this share of the rows, and there are this many rows for each node. */
 const CROWDED = 0.1;
 const ROWS_PER_NODE = 4;

@@ -1,61 +1,88 @@
-import { list } from "../arrays.js";
+import { list, sumBy } from "../arrays.js";
+import { CHUNK, extent, loadChunk, shared, sortValues } from "../kernels/shared.js";
 
-const BUCKETS = 2048;
-/** Short runs are sorted. So are values still crowded after this many rounds, as when they span many decades. */
-const SORT_BELOW = 512;
+/** Entry 0 of a table of buckets is for NaN. */
+const ENTRIES = 2050;
+/** So few values are sorted. So are values still crowded after this many rounds, as when they span many decades. */
+const SORT_BELOW = 2048;
 const MAX_DEPTH = 4;
 
-/** How many values lie before each bucket. */
-function bucketStarts(values: Float64Array, min: number, density: number): Int32Array {
-  const starts = new Int32Array(BUCKETS + 1);
-  for (let i = 0; i < values.length; i++) {
-    const place = (values[i] - min) * density;
-    if (place >= 0) starts[(place | 0) + 1]++;
-  }
-  for (let b = 0; b < BUCKETS; b++) starts[b + 1] += starts[b];
-  return starts;
+/** Even buckets over the range of some values. */
+interface Buckets {
+  min: number;
+  density: number;
 }
 
-/** Copies each value of a bucket b with next[b] ≥ 0 to that place in `kept`, and moves the place on. */
-function collect(values: Float64Array, min: number, density: number, next: Int32Array, kept: Float64Array): void {
-  for (let i = 0; i < values.length; i++) {
-    const place = (values[i] - min) * density;
-    if (next[place | 0] >= 0 && place >= 0) kept[next[place | 0]++] = values[i];
+function countBuckets(values: Float64Array, { min, density }: Buckets): Int32Array {
+  const ws = shared();
+  const counts = ws.scratch("buckets", ENTRIES / 2);
+  ws.zero(counts, ENTRIES / 2);
+  for (let from = 0; from < values.length; from += CHUNK) {
+    ws.kernels.countBuckets(...loadChunk(ws, values, from), min, density, counts);
   }
+  return ws.words(counts, ENTRIES).slice();
 }
 
-/** The values at the given ranks, ignoring NaN. Counts into even buckets, then looks only into those that matter. */
+/** The `size` values that lie in these buckets. */
+function keepBuckets(values: Float64Array, { min, density }: Buckets, entries: number[], size: number): Float64Array {
+  const ws = shared();
+  const wanted = ws.scratch("buckets", ENTRIES / 2);
+  ws.zero(wanted, ENTRIES / 2);
+  for (const entry of entries) ws.words(wanted, ENTRIES)[entry] = 1;
+  const kept = new Float64Array(size);
+  for (let from = 0, filled = 0; from < values.length; from += CHUNK) {
+    const [n, x] = loadChunk(ws, values, from);
+    const count = ws.kernels.keepBuckets(n, x, min, density, wanted);
+    kept.set(ws.view(x, count), filled);
+    filled += count;
+  }
+  return kept;
+}
+
+/** The values at these rising ranks, ignoring NaN. Counts into even buckets, then looks only into those that matter. */
 function select(values: Float64Array, min: number, max: number, ranks: number[], depth: number): number[] {
   if (min === max) return ranks.map(() => min);
-  const density = (BUCKETS - 1) / (max - min);
-  if (values.length < SORT_BELOW || depth === MAX_DEPTH || !Number.isFinite(density)) {
-    const sorted = values.slice().sort();
+  const buckets = { min, density: (ENTRIES - 3) / (max - min) };
+  if (values.length < SORT_BELOW || depth === MAX_DEPTH || !Number.isFinite(buckets.density)) {
+    const sorted = depth > 0 ? sortValues(values) : values.toSorted();
     return ranks.map((rank) => sorted[rank]);
   }
-  const starts = bucketStarts(values, min, density);
-
-  const wanted = new Map<number, number[]>();
-  let bucket = 0;
+  const counts = countBuckets(values, buckets);
+  const wanted: { entry: number; within: number[] }[] = [];
+  let [entry, before] = [1, 0];
   for (const rank of ranks) {
-    while (starts[bucket + 1] <= rank) bucket++;
-    wanted.set(bucket, [...(wanted.get(bucket) ?? []), rank - starts[bucket]]);
+    while (before + counts[entry] <= rank) before += counts[entry++];
+    if (wanted.at(-1)?.entry !== entry) wanted.push({ entry, within: [] });
+    wanted.at(-1)?.within.push(rank - before);
   }
-  const next = new Int32Array(BUCKETS).fill(-1);
-  let size = 0;
-  for (const b of wanted.keys()) {
-    next[b] = size;
-    size += starts[b + 1] - starts[b];
-  }
-  const kept = new Float64Array(size);
-  collect(values, min, density, next, kept);
-  return [...wanted].flatMap(([b, within]) => {
-    const run = kept.subarray(next[b] - (starts[b + 1] - starts[b]), next[b]);
-    let [low, high] = [run[0], run[0]];
-    for (let i = 1; i < run.length; i++) {
-      if (run[i] < low) low = run[i];
-      if (run[i] > high) high = run[i];
+  const entries = wanted.map((bucket) => bucket.entry);
+  const kept = keepBuckets(
+    values,
+    buckets,
+    entries,
+    sumBy(entries, (own) => counts[own]),
+  );
+
+  // Crowded buckets are split again. The others are sorted together, which leaves them one after the other.
+  const sparse = entries.filter((own) => counts[own] < SORT_BELOW);
+  const sorted = sortValues(
+    keepBuckets(
+      kept,
+      buckets,
+      sparse,
+      sumBy(sparse, (own) => counts[own]),
+    ),
+  );
+  let end = 0;
+  return wanted.flatMap(({ entry, within }) => {
+    const size = counts[entry];
+    if (size < SORT_BELOW) {
+      end += size;
+      return within.map((rank) => sorted[end - size + rank]);
     }
-    return select(run, low, high, within, depth + 1);
+    const run = keepBuckets(kept, buckets, [entry], size);
+    const range = extent(run);
+    return select(run, range.min, range.max, within, depth + 1);
   });
 }
 

@@ -1,7 +1,8 @@
 import { cached, sumOf } from "../arrays.js";
 import { badOption, type DpamError, quote } from "../errors.js";
+import { extent } from "../kernels/shared.js";
 import type { Diagnostics, Feature, Season } from "../types.js";
-import { badValue, firstValue, isDecimal, isMissing, toCodes, toNumbers } from "./values.js";
+import { asNumbers, badValue, firstValue, isDecimal, isMissing, LARGEST, toCodes, toNumbers } from "./values.js";
 
 /** A feature's training values: numbers, or level indices. NaN is missing. Never write to numbers: they may be the caller's array. */
 export interface Column {
@@ -52,7 +53,7 @@ export function inferType(raw: ArrayLike<unknown>, name: string): Feature["type"
   let type: Feature["type"] | undefined;
   let first = 0;
   for (let i = 0; i < raw.length; i++) {
-    if (isMissing(raw[i])) continue;
+    if ((type === "number" && typeof raw[i] === "number") || isMissing(raw[i])) continue;
     const kind = kindOf(raw[i]);
     if (type === undefined) [type, first] = [kind, i];
     else if (kind !== type) {
@@ -85,16 +86,7 @@ export function evenRows(rows: number, count: number): Int32Array {
 }
 
 export function numberColumn(name: string, type: Feature["type"], values: Float64Array): Column {
-  let min = Infinity;
-  let max = -Infinity;
-  let missing = 0;
-  for (let i = 0; i < values.length; i++) {
-    const value = values[i];
-    if (value < min) min = value;
-    if (value > max) max = value;
-    if (Number.isNaN(value)) missing++;
-  }
-  return { name, type, values, levels: [], counts: [], missing, min, max };
+  return { name, type, values, levels: [], counts: [], ...extent(values) };
 }
 
 /**
@@ -165,7 +157,12 @@ export function readColumn(
     const first = firstValue(masked);
     type = first instanceof Date || (typeof first === "string" && !isDecimal(first)) ? "date" : "number";
   }
-  if (!isCategorical({ type })) return numberColumn(name, type, pick(toNumbers(masked, name), rows));
+  if (!isCategorical({ type })) {
+    const column = numberColumn(name, type, pick(asNumbers(masked, name), rows));
+    // The range shows whether any value is too large. Only then is the column read again, to name the row.
+    if (column.min < -LARGEST || column.max > LARGEST) toNumbers(masked, name);
+    return column;
+  }
   const codes = new Map<string, number>();
   const values = toCodes(masked, name, (level) => cached(codes, level, () => codes.size));
   return levelColumn(name, type, pick(values, rows), [...codes.keys()]);

@@ -2,6 +2,7 @@ import { allRows, largestOf, sumOf } from "../arrays.js";
 import { badOption, DpamError, quote } from "../errors.js";
 import type { FamilyChoice, Response } from "../families/family.js";
 import { outcomeOf } from "../families/outcomes.js";
+import { extent } from "../kernels/shared.js";
 import type { FamilyName } from "../types.js";
 import { mask, pick, pickNumbers } from "./columns.js";
 import { roleColumn, type Table } from "./table.js";
@@ -42,7 +43,8 @@ export function readResponse(
   known?: FamilyChoice,
 ): { response: Response; rows: Int32Array | null; dropped: number } {
   const target = roleColumn(table, "target", options.target);
-  const labelled = rowsWhere(table.rows, (row) => !isMissing(target[0][row]));
+  const isComplete = target[0] instanceof Float64Array && extent(target[0]).missing === 0;
+  const labelled = isComplete ? null : rowsWhere(table.rows, (row) => !isMissing(target[0][row]));
   let rows = labelled;
   let weights: Float64Array | null = null;
   if (options.weights !== undefined) {

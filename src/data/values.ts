@@ -51,16 +51,19 @@ function toNumber(value: unknown, name: string, row: number, takesDates: boolean
 }
 
 /** A column as numbers, with NaN for missing. The result may be the input itself: never write to it. */
-export function toNumbers(values: ArrayLike<unknown>, name: string, takesDates = true): Float64Array {
-  let numbers: Float64Array;
-  if (values instanceof Float64Array) numbers = values;
-  else {
-    numbers = new Float64Array(values.length);
-    for (let i = 0; i < numbers.length; i++) {
-      const value = values[i];
-      numbers[i] = typeof value === "number" ? value : toNumber(value, name, i, takesDates);
-    }
+export function asNumbers(values: ArrayLike<unknown>, name: string, takesDates = true): Float64Array {
+  if (values instanceof Float64Array) return values;
+  const numbers = new Float64Array(values.length);
+  for (let i = 0; i < numbers.length; i++) {
+    const value = values[i];
+    numbers[i] = typeof value === "number" ? value : toNumber(value, name, i, takesDates);
   }
+  return numbers;
+}
+
+/** The same, but it refuses a number that is too large. */
+export function toNumbers(values: ArrayLike<unknown>, name: string, takesDates = true): Float64Array {
+  const numbers = asNumbers(values, name, takesDates);
   for (let i = 0; i < numbers.length; i++) {
     if (Math.abs(numbers[i]) > LARGEST) {
       throw badValue(name, i, numbers[i], `numbers must be finite and within ±${LARGEST}`);

@@ -1,8 +1,10 @@
 // Summaries of the training rows for whoever draws the model: where each feature's values lie, and which cells of
 // an interaction hold any.
 import { list } from "../arrays.js";
+import { placeRows } from "../basis/place.js";
 import { type Column, evenRows, extentOf, isCategorical, pick } from "../data/columns.js";
-import { locator, nodeCount } from "../model/locate.js";
+import { CHUNK, shared } from "../kernels/shared.js";
+import { nodeCount } from "../model/locate.js";
 import { supportAxis, writeSupport } from "../model/support.js";
 import type { Feature, NumericFeature } from "../types.js";
 
@@ -46,9 +48,21 @@ function innerEdges({ min, max, values }: Column): number[] {
 }
 
 function cellsOf(feature: Feature, values: Float64Array): Uint16Array {
+  const [ws, axis] = [shared(), supportAxis(feature)];
   const cells = new Uint16Array(values.length);
-  locator(supportAxis(feature))(values, cells, values.subarray(0, 0));
+  const at = ws.scratch("described cells", CHUNK / 4);
+  for (let from = 0; from < values.length; from += CHUNK) {
+    const chunk = values.subarray(from, from + CHUNK);
+    placeRows(ws, axis, chunk, at, 0);
+    cells.set(ws.u16.subarray(at / 2, at / 2 + chunk.length), from);
+  }
   return cells;
+}
+
+function countCells(cells: Uint16Array, count: number): Int32Array {
+  const tally = new Int32Array(count);
+  for (let i = 0; i < cells.length; i++) tally[cells[i]]++;
+  return tally;
 }
 
 function describeNumbers(column: Column): NumericFeature {
@@ -62,8 +76,7 @@ function describeNumbers(column: Column): NumericFeature {
   const feature = { name, type: column.type, edges, shares: [], missing } as NumericFeature;
 
   const cells = cellsOf(feature, values ? column.values : thin(column.values, SAMPLE));
-  const tally = new Int32Array(edges.length);
-  for (let i = 0; i < cells.length; i++) tally[cells[i]]++;
+  const tally = countCells(cells, edges.length);
   const present = Math.max(cells.length - tally[edges.length - 1], 1);
   feature.shares = Array.from(tally.subarray(0, -1), (count) => ((1 - missing) * count) / present);
   // Two values can be so near that no edge fits between them.

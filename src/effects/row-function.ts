@@ -2,11 +2,11 @@
 import { cached } from "../arrays.js";
 import { type Design, SubsetDesign } from "../basis/design.js";
 import { Mesh, type PlacedAxis } from "../basis/mesh.js";
+import { placeRows } from "../basis/place.js";
 import { type Column, evenRows } from "../data/columns.js";
 import { MOMENT_SLOT, MOMENT_WIDTH, type Pointer } from "../kernels/interface.js";
 import type { Workspace } from "../kernels/workspace.js";
-import type { Located } from "../model/evaluate.js";
-import { locator, nodeCount } from "../model/locate.js";
+import { nodeCount } from "../model/locate.js";
 import type { Pace } from "../pace.js";
 import type { Axis } from "../types.js";
 import type { Effect, Moved } from "./effect.js";
@@ -15,20 +15,6 @@ import type { Effect, Moved } from "./effect.js";
 export interface Size {
   mean: number;
   square: number;
-}
-
-function absoluteSum(values: Float64Array, weights: Float64Array): number {
-  let sum = 0;
-  for (let i = 0; i < values.length; i++) sum += weights[i] * Math.abs(values[i]);
-  return sum;
-}
-
-/** On a linear axis the last knot, and the node for missing values after it, are the far ends of their cells. */
-function countRows({ cells, positions }: Located, repeats: Float64Array | undefined, counts: Float64Array): void {
-  const isLinear = positions.length > 0;
-  for (let i = 0; i < cells.length; i++) {
-    counts[isLinear && positions[i] === 1 ? cells[i] + 1 : cells[i]] += repeats ? repeats[i] : 1;
-  }
 }
 
 /** Where a method takes axes, they are one or two, and a linear one never comes before another kind. */
@@ -102,8 +88,7 @@ export class RowFunction {
   /** The mean of the current function's absolute values. */
   absolute(): number {
     const { ws, rows } = this;
-    const [values, weights] = this.#open().map((at) => ws.view(at, rows));
-    return absoluteSum(values, weights) / rows;
+    return ws.kernels.absoluteDot(rows, this.#w, this.#negated) / rows;
   }
 
   size(): Size {
@@ -156,9 +141,15 @@ export class RowFunction {
     const axis = plan?.axis ?? moved[0].axes[0];
     if (axis.kind === "levels") return undefined;
     const placed = plan ? (await this.#design.encode([plan], this.#pace))[0] : this.#place(axis);
-    const counts = new Float64Array(axis.knots.length + 1);
-    countRows(this.#view(placed), repeats, counts);
-    return Array.from(counts.subarray(0, -1));
+    const { ws, rows } = this;
+    const { length } = axis.knots;
+    const counts = ws.scratch("row function table", nodeCount(axis));
+    const times = repeats ? ws.scratch("row function weighted", rows) : 0;
+    ws.zero(counts, nodeCount(axis));
+    if (repeats) ws.view(times, rows).set(repeats);
+    // On a linear axis the last knot, and the node for missing values after it, are the far ends of their cells.
+    ws.kernels.countRows(rows, placed.cells, placed.positions, times, counts);
+    return Array.from(ws.view(counts, length));
   }
 
   #add(mesh: Mesh, values: Float64Array, factor: number): void {
@@ -184,18 +175,12 @@ export class RowFunction {
     );
   }
 
-  #view({ cells, positions }: PlacedAxis): Located {
-    const { ws, rows } = this;
-    return { cells: ws.u16.subarray(cells / 2, cells / 2 + rows), positions: ws.view(positions, positions ? rows : 0) };
-  }
-
   #place(axis: Axis): PlacedAxis {
     return cached(this.#placed, axis, () => {
       const { ws, rows } = this;
       const basis = { nodes: nodeCount(axis), sloped: axis.kind === "linear" };
       const placed = { basis, cells: ws.doubles(rows / 4), positions: basis.sloped ? ws.doubles(rows) : 0 };
-      const { cells, positions } = this.#view(placed);
-      locator(axis)((this.#byName.get(axis.feature) as Column).values, cells, positions);
+      placeRows(ws, axis, (this.#byName.get(axis.feature) as Column).values, placed.cells, placed.positions);
       return placed;
     });
   }

@@ -4,14 +4,16 @@ import type { Gradients, Response } from "./family.js";
 
 export const identity = (x: number): number => x;
 
+/** Each term of a mean is scaled down by this first, so that no sum overflows. */
+const SHRINK = 2 ** -40;
+
 /** The weighted means of the target and of the offset. */
 export function averages({ y, weights, offset }: Response): { target: number; offset: number } {
   let total = 0;
   let average = 0;
   let shift = 0;
   for (let i = 0; i < y.length; i++) {
-    // Each term is scaled down first, so that no sum overflows.
-    const share = (weights ? weights[i] : 1) * 2 ** -40;
+    const share = (weights ? weights[i] : 1) * SHRINK;
     total += share;
     average += share * (y[i] - y[0]);
     if (offset) shift += share * offset[i];

@@ -1,4 +1,5 @@
 import type { FamilyName } from "../types.js";
+import type { ColumnKernels } from "./column-interface.js";
 import type { Pointer } from "./pointer.js";
 import type { SolverKernels } from "./solver-interface.js";
 
@@ -8,6 +9,8 @@ export interface VectorKernels {
   sum(n: number, x: Pointer): number;
   dot(n: number, x: Pointer, y: Pointer): number;
   weightedDot(n: number, w: Pointer, x: Pointer, y: Pointer): number;
+  /** Σ w·|x|. */
+  absoluteDot(n: number, w: Pointer, x: Pointer): number;
   /** out = a·x + b·y + shift. */
   combine(n: number, a: number, x: Pointer, b: number, y: Pointer, shift: number, out: Pointer): void;
   /** out += a·x/y. */
@@ -27,14 +30,6 @@ export interface CurvatureKernels {
   curvatureDrift(n: number, actual: Pointer, w: Pointer, floor: number, h: Pointer): number;
   /** Writes them to h, and returns the largest h/w. */
   floorCurvature(n: number, actual: Pointer, w: Pointer, floor: number, h: Pointer): number;
-}
-
-/** The loops that bring a column's rows into a fit. */
-export interface ColumnKernels {
-  /** out[i] = cells[rows[i]], for 16-bit cells and 32-bit rows. */
-  pickCells(n: number, rows: Pointer, cells: Pointer, out: Pointer): void;
-  /** The same for doubles. */
-  pickValues(n: number, rows: Pointer, values: Pointer, out: Pointer): void;
 }
 
 /**

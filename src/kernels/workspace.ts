@@ -43,6 +43,10 @@ export class Workspace implements Heap {
     this.reserve(PAGE);
   }
 
+  static inTypeScript(): Workspace {
+    return new Workspace();
+  }
+
   /** Without a `backend`: wasm where it can run, else TypeScript. */
   static async open(backend?: Backend): Promise<Workspace> {
     const idle = Workspace.#idle.get(backend ?? "wasm");

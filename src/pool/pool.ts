@@ -1,9 +1,9 @@
 import { availableParallelism } from "node:os";
 import { checkOptions, RULES, takeOptions } from "../api/options.js";
 import { type RefitOptions, takeRefitOptions } from "../api/refit.js";
+import { openAccelerator } from "../basis/accelerator.js";
 import type { Data } from "../data/table.js";
 import { DpamError } from "../errors.js";
-import { openAccelerator } from "../kernels/accelerator.js";
 import { Model } from "../model/model.js";
 import { checkNames } from "../model/options.js";
 import { Pace } from "../pace.js";

@@ -11,9 +11,12 @@ import type { Piece, Solution } from "./solution.js";
 /** The weighted sum of the rows' scores, in the solver's units. `link` holds all rows of one link, then of the next. */
 export function totalScore(response: Response, link: Float64Array): number {
   const { y, weights } = response;
-  const scores = rowScores(outcomeOf(response), y, link);
+  const scoring = outcomeOf(response);
+  const { rowScore } = scoring;
+  // On a long table an array of the scores would cost more than their sum.
+  const scores = scoring.links > 1 ? rowScores(scoring, y, link) : null;
   let sum = 0;
-  for (let i = 0; i < y.length; i++) sum += (weights ? weights[i] : 1) * scores[i];
+  for (let i = 0; i < y.length; i++) sum += (weights ? weights[i] : 1) * (scores ? scores[i] : rowScore(y[i], link[i]));
   return sum;
 }
 

@@ -55,6 +55,10 @@ function axis({ random, fill }, fibres) {
   return [fibres, knots, hinges, steps, extras, knots && random.pick([0, 1, 3, 5, 8]), fill(110)];
 }
 
+/** Values of which some are missing, and some lie on eighths. */
+const gaps = (n, { ws, random }) =>
+  ws.store(Array.from({ length: n }, () => random.pick([NaN, random.normal(), Math.round(8 * random.normal()) / 8])));
+
 /** A packed triangle with a strong diagonal. */
 function factor(k, { random, fill }) {
   const entries = Array.from({ length: k + 1 }, (_, i) => [
@@ -112,6 +116,34 @@ const CALLS = {
     return [...ws.u16.subarray(out / 2, out / 2 + n)];
   },
   pickValues: (k, n, { fill, rows }) => k.pickValues(n, rows(), fill(n), fill(n)),
+  absoluteDot: (k, n, { fill }) => k.absoluteDot(n, fill(n), fill(n)),
+  widenExtent(k, n, io) {
+    const extent = io.fill(3, (i) => [1, -1, 4][i] ?? 0);
+    k.widenExtent(n, gaps(n, io), extent);
+  },
+  locate(k, n, io) {
+    const [count, out] = [io.random.pick([1, 5, 17, 40]), io.cells(1)];
+    const knots = io.fill(count + 1, (j) => (j - count / 2) / 8);
+    k.locate(n, gaps(n, io), count, knots, 77, out, io.maybe(n));
+    return [...io.ws.u16.subarray(out / 2, out / 2 + n)];
+  },
+  countRows(k, n, { cells, fill, maybe, random }) {
+    k.countRows(n, cells(5), random() < 0.5 ? 0 : fill(n, () => random.pick([0.3, 1])), maybe(n), fill(6));
+  },
+  countBuckets(k, n, io) {
+    const counts = io.ws.doubles(40);
+    k.countBuckets(n, gaps(n, io), -8, 4, counts);
+    return [...io.ws.words(counts, 80)];
+  },
+  keepBuckets(k, n, io) {
+    const wanted = io.ws.storeWords(Array.from({ length: 80 }, (_, entry) => entry && io.random.pick([0, 1])));
+    const x = gaps(n, io);
+    return [...io.ws.view(x, k.keepBuckets(n, x, -8, 4, wanted)), -1];
+  },
+  sortValues(k, n, { ws, fill, random }) {
+    const value = random.pick([random.normal, () => Math.floor(9 * random()), () => random.normal() ** 99]);
+    k.sortValues(n, fill(n, value), ws.doubles(n));
+  },
   gather: (k, n, io) => k.gather(...grid(n, io), io.fill(n), io.fill(280), io.random.pick([0, 70])),
   foldPairs: (k, n, { fill }) => k.foldPairs(n, fill(2 * n), fill(n)),
   update: (k, n, io) => k.update(...grid(n, io), io.fill(35), io.maybe(n), io.fill(n)),

@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 
 /** A folder of src/, or a file at its top, may import only from those before it. docs/architecture.md says why. */
 const ORDER =
-  `types arrays errors pace families data model kernels basis solvers rows objective backfit training effects tune diagnostics problem parallel api
+  `types arrays errors pace kernels families data model basis solvers rows objective backfit training effects tune diagnostics problem parallel api
   load predict index io report sql large pool cli`.split(/\s+/);
 
 const root = new URL("../../src/", import.meta.url);

@@ -27,6 +27,12 @@ export function vectorTwins(heap: Heap): VectorKernels {
       for (let i = 0; i < n; i++) total += m[(w >>> 3) + i] * m[(x >>> 3) + i] * m[(y >>> 3) + i];
       return total;
     },
+    absoluteDot(n, w, x) {
+      const m = heap.f64;
+      let total = 0;
+      for (let i = 0; i < n; i++) total += m[(w >>> 3) + i] * Math.abs(m[(x >>> 3) + i]);
+      return total;
+    },
     combine(n, a, x, b, y, shift, out) {
       const m = heap.f64;
       for (let i = 0; i < n; i++) m[(out >>> 3) + i] = shift + a * m[(x >>> 3) + i] + b * m[(y >>> 3) + i];

@@ -1,7 +1,8 @@
 // Prediction's surfaces on the wasm row pass. `dpam/predict` does without, and gets the same numbers.
 import { list, sumBy } from "../arrays.js";
+import { openShared } from "../kernels/shared.js";
+import type { Workspace } from "../kernels/workspace.js";
 import { type Accelerator, addSurface } from "../model/evaluate.js";
-import { Workspace } from "./workspace.js";
 
 function accelerate(ws: Workspace): Accelerator {
   return (rows, axes, surfaces) => {
@@ -50,10 +51,8 @@ function accelerate(ws: Workspace): Accelerator {
   };
 }
 
-let shared: Promise<Accelerator | undefined> | undefined;
-
-/** One for all models: prediction is synchronous, so they never overlap. undefined where wasm cannot run. */
-export function openAccelerator(): Promise<Accelerator | undefined> {
-  shared ??= Workspace.open("wasm").then(accelerate, () => undefined);
-  return shared;
+/** undefined where wasm cannot run. */
+export async function openAccelerator(): Promise<Accelerator | undefined> {
+  const ws = await openShared();
+  return ws && accelerate(ws);
 }
