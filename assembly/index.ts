@@ -15,6 +15,7 @@ export { countBuckets, keepBuckets, sortValues } from "./ranks";
 export { addRows, measureRows, multiplyRows } from "./rows";
 export { scan } from "./scan";
 export { screenColumns } from "./screen";
+export { gatherSolid, updateSolid } from "./solids";
 export { outerProduct, stencil } from "./tensor";
 export { coordinateProx, proximalStep, shrinkage } from "./threshold";
 export {
@@ -26,6 +27,7 @@ export {
   dot,
   extrapolate,
   fill,
+  mixColumns,
   sum,
   weightedDot,
 } from "./vector";

@@ -1,4 +1,4 @@
-import { addProduct, loadApart, total } from "./lanes";
+import { addProduct, loadApart, splat, total } from "./lanes";
 
 export function sum(n: i32, x: usize): f64 {
   const end = usize(n) << 3;
@@ -121,4 +121,36 @@ export function addStrided(n: i32, a: f64, x: usize, stride: i32, out: usize): v
     v128.store(out + i, addProduct(v128.load(out + i), a2, loadApart(x, gap)));
   }
   if (i < end) store<f64>(out + i, load<f64>(out + i) + a * load<f64>(x));
+}
+
+export function mixColumns(n: i32, count: i32, entries: usize, beta: usize, out: usize): void {
+  const end = usize(n) << 3;
+  const last = entries + (usize(count) << 3);
+  let i: usize = 0;
+  // Eight sums stay in registers while the columns go by.
+  for (; i + 64 <= end; i += 64) {
+    let a = f64x2.splat(0);
+    let b = a;
+    let c = a;
+    let d = a;
+    for (let entry = entries; entry < last; entry += 8) {
+      const factor = splat(beta + (load<usize>(entry) << 3));
+      const at = load<usize>(entry, 4) + i;
+      a = addProduct(a, factor, v128.load(at));
+      b = addProduct(b, factor, v128.load(at, 16));
+      c = addProduct(c, factor, v128.load(at, 32));
+      d = addProduct(d, factor, v128.load(at, 48));
+    }
+    v128.store(out + i, a);
+    v128.store(out + i, b, 16);
+    v128.store(out + i, c, 32);
+    v128.store(out + i, d, 48);
+  }
+  for (; i < end; i += 8) {
+    let sum: f64 = 0;
+    for (let entry = entries; entry < last; entry += 8) {
+      sum += load<f64>(beta + (load<usize>(entry) << 3)) * load<f64>(load<usize>(entry, 4) + i);
+    }
+    store<f64>(out + i, sum);
+  }
 }

@@ -2,7 +2,11 @@
 
 export const clamp = (value: number, low: number, high: number): number => Math.max(low, Math.min(value, high));
 
-export const list = <T>(length: number, make: (k: number) => T): T[] => Array.from({ length }, (_, k) => make(k));
+export function list<T>(length: number, make: (k: number) => T): T[] {
+  const items: T[] = [];
+  for (let k = 0; k < length; k++) items.push(make(k));
+  return items;
+}
 
 /** 0, 1, 2, … as row numbers. */
 export function allRows(count: number): Int32Array {
@@ -23,7 +27,9 @@ export function sumOf(values: ArrayLike<number>): number {
 }
 
 export function sumBy<T>(items: readonly T[], term: (item: T, k: number) => number): number {
-  return items.reduce((sum, item, k) => sum + term(item, k), 0);
+  let sum = 0;
+  for (let k = 0; k < items.length; k++) sum += term(items[k], k);
+  return sum;
 }
 
 /** The largest absolute value, or 0 if there is none. */

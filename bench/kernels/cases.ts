@@ -61,6 +61,11 @@ function gridRows({ uniform, below }: Inputs, slopes: number, n = ROWS): number[
   return [n, slopes, slopes === 1 ? b : a, slopes === 1 ? 0 : NODES, b, uniform(n), uniform(n)];
 }
 
+function solidRows(io: Inputs): number[] {
+  const leading = io.below("u16", ROWS, NODES * (NODES - 1) - 1);
+  return [ROWS, leading, ...gridRows(io, 2).slice(3), NODES ** 2, io.uniform(ROWS)];
+}
+
 /** `bytes` is what a row brings from memory and sends back: cells, positions and its entry of r. */
 export const PASSES = (
   [
@@ -193,6 +198,12 @@ export const OTHERS = [
       io.ws.copy(given, ROWS, x);
       io.k.sortValues(ROWS, x, spare);
     };
+  }),
+  call("gatherSolid", ROWS, "row", (io) => [...solidRows(io), io.uniform(ROWS), io.uniform(2 * NODES ** 3), 0]),
+  call("updateSolid", ROWS, "row", (io) => [...solidRows(io), io.uniform(NODES ** 3), 0, io.uniform(ROWS)]),
+  call("mixColumns", 8 * GRID, "entry", (io) => {
+    const entries = vectors(io, 8, GRID).flatMap((column, j) => [j, column]);
+    return [GRID, 8, io.whole("i32", entries), ...vectors(io, 2, GRID)];
   }),
   call("combineCells", ROWS, "row", (io) => [ROWS, ...gridRows(io, 2).slice(2, 6)]),
   call("cornerWeights", ROWS, "row", (io) => [ROWS, io.uniform(ROWS), 0, ...vectors(io, 2)]),

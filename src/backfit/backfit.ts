@@ -1,5 +1,5 @@
 // The "auto" solver: backfitting with momentum, on the blocks that are not zero.
-import { sumBy } from "../arrays.js";
+import { list, sumBy } from "../arrays.js";
 import { certify } from "../objective/gap.js";
 import type { Goal, Outcome, Problem } from "../objective/problem.js";
 import type { Term } from "../objective/term.js";
@@ -31,7 +31,7 @@ export class Backfit {
   readonly #workingSet = new WorkingSet();
   #momentum = new Momentum();
   #objective = 0;
-  /** See `BlockStep.take`. It is 0 whenever the lassos' supports may have been disturbed. */
+  /** See `BlockStep.solve`. It is 0 whenever the lassos' supports may have been disturbed. */
   #slack = 0;
   #recoveries = 0;
   #adaptations = 0;
@@ -43,8 +43,11 @@ export class Backfit {
   }
 
   step(term: Term): BlockStep {
-    const step = this.#steps.get(term) ?? new BlockStep(this.#problem, term);
-    this.#steps.set(term, step);
+    let step = this.#steps.get(term);
+    if (!step) {
+      step = new BlockStep(this.#problem, term);
+      this.#steps.set(term, step);
+    }
     return step;
   }
 
@@ -94,7 +97,8 @@ export class Backfit {
     if (pace.due()) await pace.breathe();
     const steps = this.#workingSet.next();
     const { share } = this.#momentum;
-    for (const part of [this.#model, ...steps]) part.extrapolate(share);
+    this.#model.extrapolate(share);
+    for (const step of steps) step.extrapolate(share);
     if (pace.due()) await pace.breathe();
 
     const swept = await sweep(this.#problem, this.#model, steps, this.#slack);
@@ -113,7 +117,7 @@ export class Backfit {
 
   #begin(): void {
     const problem = this.#problem;
-    this.#workingSet.reset(problem.terms.map((term) => this.step(term)));
+    this.#workingSet.reset(list(problem.terms.length, (k) => this.step(problem.terms[k])));
     this.#momentum = new Momentum();
     // The first steps are limited in how many columns they add, but overlook no violation.
     this.#slack = problem.rounding;

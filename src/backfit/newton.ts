@@ -30,7 +30,7 @@ export class Newton implements Rule {
     this.#problem = problem;
     this.#term = term;
     this.gram = new Gram(term.block);
-    this.lasso = new Lasso(problem.ws, this.gram, BATCH);
+    this.lasso = new Lasso(problem.ws, this.gram, BATCH, problem.columnBudget);
   }
 
   /** Gets ready for a step. Returns whether M had to be rebuilt, after which the lasso must be restarted. */

@@ -20,16 +20,30 @@ export interface Rule {
   norm(factor: number): number;
 }
 
-export function shrinkage({ block, gram, lasso, lambda }: Term, bound: number): Rule {
-  return {
-    gram,
-    lasso,
-    stiffness: bound,
-    complete: (sums, image) => block.ws.add(block.nodes, bound, image, sums),
-    factor() {
-      const fitted = lasso.norm();
-      return fitted > lambda ? (1 - lambda / fitted) / bound : 0;
-    },
-    norm: (factor) => factor * lasso.norm(),
-  };
+export class Shrinkage implements Rule {
+  readonly gram: Gram;
+  readonly lasso: Lasso;
+  /** L. */
+  stiffness = 1;
+  readonly #term: Term;
+
+  constructor(term: Term) {
+    this.#term = term;
+    this.gram = term.gram;
+    this.lasso = term.lasso;
+  }
+
+  complete(sums: Pointer, image: Pointer): void {
+    const { ws, nodes } = this.#term.block;
+    ws.add(nodes, this.stiffness, image, sums);
+  }
+
+  factor(): number {
+    const fitted = this.lasso.norm();
+    return fitted > this.#term.lambda ? (1 - this.#term.lambda / fitted) / this.stiffness : 0;
+  }
+
+  norm(factor: number): number {
+    return factor * this.lasso.norm();
+  }
 }

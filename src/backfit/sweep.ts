@@ -15,7 +15,7 @@ export interface Sweep {
   overshot: boolean;
 }
 
-/** One step on each of these blocks, link by link. See `BlockStep.take` for `slack`. */
+/** One step on each of these blocks, link by link. See `BlockStep.solve` for `slack`. */
 export async function sweep(problem: Problem, model: Quadratic, steps: BlockStep[], slack: number): Promise<Sweep> {
   const { ws, rows, pace } = problem;
   const { kernels } = ws;
@@ -31,8 +31,12 @@ export async function sweep(problem: Problem, model: Quadratic, steps: BlockStep
       const { block, gram, values } = step.term;
       const sums = ws.scratch("sums", block.nodes);
       open.gather(block, sums);
+      const preparing = step.prepare(open.curvature);
+      if (preparing) await preparing;
+      const solving = step.solve(sums, slack);
+      if (typeof solving !== "boolean") await solving;
       const delta = ws.scratch("delta", block.nodes);
-      if (!(await step.take(sums, open.curvature, slack, delta))) continue;
+      if (!step.finish(delta)) continue;
       open.move(block, delta);
       const square = kernels.weightedDot(block.nodes, gram.mass, delta, delta);
       squares += square;

@@ -30,7 +30,8 @@ export class WorkingSet {
   /** The blocks of the next cycle. */
   next(): BlockStep[] {
     const { steps } = this;
-    const awake = steps.filter((step) => step.awake);
+    const awake: BlockStep[] = [];
+    for (const step of steps) if (step.awake) awake.push(step);
     const isWide = this.#visits >= WAKE_RATIO * (steps.length - awake.length);
     const visited = isWide ? steps : awake;
     this.#visits = isWide ? 0 : this.#visits + awake.length + 1;
@@ -54,9 +55,10 @@ export class WorkingSet {
    * shuffled, and so are the interactions after them. The generator is Park and Miller's.
    */
   #shuffled(steps: BlockStep[]): BlockStep[] {
-    const mains = steps.filter(({ term }) => term.block.axes.length === 1);
-    const order = [...mains, ...steps.filter(({ term }) => term.block.axes.length > 1)];
-    const first = mains.length;
+    const order: BlockStep[] = [];
+    for (const step of steps) if (step.term.block.axes.length === 1) order.push(step);
+    const first = order.length;
+    for (const step of steps) if (step.term.block.axes.length > 1) order.push(step);
     for (let i = order.length - 1; i > 0; i--) {
       this.#random = (this.#random * 48271) % 2147483647;
       const j = i < first ? this.#random % (i + 1) : first + (this.#random % (i + 1 - first));

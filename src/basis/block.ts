@@ -27,13 +27,17 @@ export class Block extends Mesh<EncodedAxis> {
 
   constructor(design: Design, axes: readonly EncodedAxis[]) {
     super(design.ws, design.rows, axes);
-    const bases = this.axes.map((axis) => axis.basis);
-    this.size = bases.reduce((size, basis) => size * basis.size, 1);
+    let [size, isLineFree] = [1, true];
+    for (const { basis } of this.axes) {
+      size *= basis.size;
+      isLineFree &&= basis.plan.hinges && basis.plan.weighting === "paper";
+    }
+    this.size = size;
     this.weights = kronecker(this.ws, this.axes, "weights", this.size);
     this.scales = kronecker(this.ws, this.axes, "scales", this.size);
-    if (bases.every(({ plan }) => plan.hinges && plan.weighting === "paper")) this.ws.f64[this.weights / 8] = 0;
-    if (!bases[0].roles) return;
-    const signs = blockSigns(bases.map(({ roles }) => roles as Role[]));
+    if (isLineFree) this.ws.set(this.weights, 0, 0);
+    if (!this.axes[0].basis.roles) return;
+    const signs = blockSigns(this.axes.map(({ basis }) => basis.roles as Role[]));
     this.signs = this.ws.store(signs.map((sign) => sign || 0));
     for (const [j, sign] of signs.entries()) if (Number.isNaN(sign)) this.ws.set(this.scales, j, 0);
   }

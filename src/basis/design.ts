@@ -1,4 +1,4 @@
-import { largestOf, list, sumOf } from "../arrays.js";
+import { largestOf, sumOf } from "../arrays.js";
 import type { Column } from "../data/columns.js";
 import type { Pointer } from "../kernels/interface.js";
 import type { Workspace } from "../kernels/workspace.js";
@@ -37,8 +37,13 @@ export abstract class Design {
   }
 
   async encode(plans: readonly AxisPlan[], pace: Pace): Promise<EncodedAxis[]> {
-    for (const plan of plans) if (!this.#axes.has(plan.key)) this.#axes.set(plan.key, await this.build(plan, pace));
-    return plans.map(({ key }) => this.#axes.get(key) as EncodedAxis);
+    const axes: EncodedAxis[] = [];
+    for (const plan of plans) {
+      const axis = this.#axes.get(plan.key) ?? (await this.build(plan, pace));
+      this.#axes.set(plan.key, axis);
+      axes.push(axis);
+    }
+    return axes;
   }
 
   protected abstract build(plan: AxisPlan, pace: Pace): Promise<EncodedAxis>;
@@ -81,10 +86,14 @@ export class FullDesign extends Design {
       ws.kernels.moments(values.length, Number(sloped), at, 0, at, 0, t, w && w + 8 * from, sums, 0);
     }
     const m = ws.view(sums, 4 * nodes);
-    const near = list(nodes, (k) => (sloped ? m[4 * k] + m[4 * k + 2] : m[k]));
-    const far = near.map((_, k) => (sloped ? m[4 * k + 1] + m[4 * k + 2] : 0));
-    const inCell = near.map((weight, k) => weight + far[k]);
-    const mass = near.map((weight, k) => weight + (k > 0 ? far[k - 1] : 0));
+    const [inCell, mass]: number[][] = [[], []];
+    for (let k = 0, before = 0; k < nodes; k++) {
+      const near = sloped ? m[4 * k] + m[4 * k + 2] : m[k];
+      const far = sloped ? m[4 * k + 1] + m[4 * k + 2] : 0;
+      inCell.push(near + far);
+      mass.push(near + before);
+      before = far;
+    }
     const basis = axisBasis(plan, inCell, mass, column, this.#weights);
     return withBasis(ws, { cells, positions, crowding: largestOf(inCell) / sumOf(inCell) }, basis);
   }

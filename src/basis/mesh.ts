@@ -23,33 +23,37 @@ export class Mesh<A extends PlacedAxis = PlacedAxis> {
   readonly ws: Workspace;
   readonly rows: number;
   /** Sloped axes come last. The last axis varies fastest, among nodes and among coefficients. */
-  readonly axes: A[];
+  readonly axes: A[] = [];
   /** The distance between nodes along each axis. */
-  readonly strides: number[];
+  readonly strides: number[] = [];
   readonly nodes: number;
   /** The sloped axes that a kernel handles at once: at most the last two. */
   readonly slopes: number;
-  /** Indices of the other sloped axes. Each doubles the number of passes. */
-  readonly outer: number[];
+  /** Indices of the other sloped axes. Each triples the passes for moments. */
+  readonly outer: number[] = [];
+  /** How many of those double the passes of `gather` and `subtract`: all but the last, which their kernels take too. */
+  readonly #doubling: number;
   /** See `Sums` in the kernel interface. */
   readonly #copies: number;
 
   constructor(ws: Workspace, rows: number, axes: readonly A[]) {
     this.ws = ws;
     this.rows = rows;
-    this.axes = axes.filter(({ basis }) => !basis.sloped);
+    // Lists that `map` and `filter` make change their inner kind once V8 optimizes the caller, and every pass that reads
+    // them is then compiled again. So these are pushed.
+    for (const axis of axes) if (!axis.basis.sloped) this.axes.push(axis);
     const flat = this.axes.length;
     for (const axis of axes) if (axis.basis.sloped) this.axes.push(axis);
-    this.nodes = axes.reduce((nodes, { basis }) => nodes * basis.nodes, 1);
-    let stride = this.nodes;
-    this.strides = this.axes.map(({ basis }) => {
-      stride /= basis.nodes;
-      return stride;
-    });
+    let [nodes, fullest] = [1, 1];
+    for (let k = axes.length - 1; k >= 0; k--) {
+      this.strides.unshift(nodes);
+      nodes *= this.axes[k].basis.nodes;
+      fullest *= this.axes[k].crowding ?? 0;
+    }
+    this.nodes = nodes;
     this.slopes = Math.min(axes.length - flat, 2);
-    this.outer = [];
     for (let k = flat; k < axes.length - 2; k++) this.outer.push(k);
-    const fullest = axes.reduce((share, { crowding = 0 }) => share * crowding, 1);
+    this.#doubling = Math.max(this.outer.length - 1, 0);
     this.#copies = fullest > CROWDED && rows > ROWS_PER_NODE * this.nodes ? COPIES : 1;
   }
 
@@ -69,8 +73,8 @@ export class Mesh<A extends PlacedAxis = PlacedAxis> {
     for (let from = 0; from < this.rows; from += CHUNK) {
       if (pending) pending.block.#subtractChunk(from, pending.values, pending.h, r);
       const leading = this.#leadingCells(from);
-      for (let corner = 0; corner < 1 << this.outer.length; corner++) {
-        const weighted = this.#weigh(from, corner, r + 8 * from);
+      for (let corner = 0; corner < 1 << this.#doubling; corner++) {
+        const weighted = this.#weigh(from, corner, r + 8 * from, this.#doubling);
         this.#pass(from, leading, "gather", weighted, table + 8 * width * this.outerOffset(corner), spacing);
       }
     }
@@ -101,8 +105,8 @@ export class Mesh<A extends PlacedAxis = PlacedAxis> {
 
   #subtractChunk(from: number, values: Pointer, h: Pointer, r: Pointer): void {
     const leading = this.#leadingCells(from);
-    for (let corner = 0; corner < 1 << this.outer.length; corner++) {
-      const weights = this.#weigh(from, corner, h && h + 8 * from);
+    for (let corner = 0; corner < 1 << this.#doubling; corner++) {
+      const weights = this.#weigh(from, corner, h && h + 8 * from, this.#doubling);
       this.#pass(from, leading, "update", values + 8 * this.outerOffset(corner), weights, r + 8 * from);
     }
   }
@@ -123,7 +127,12 @@ export class Mesh<A extends PlacedAxis = PlacedAxis> {
     const stride = axes.length > 1 ? last.basis.nodes : 0;
     const ta = slopes === 2 ? axes[axes.length - 2].positions + 8 * from : 0;
     const tb = last.positions + 8 * from;
-    if (kind === "gather") kernels.gather(count, slopes, leading, stride, cells, ta, tb, x, y, z);
+    if (kind !== "moments" && this.outer.length > 0) {
+      const depth = this.strides[axes.length - 3];
+      const tc = axes[axes.length - 3].positions + 8 * from;
+      if (kind === "gather") kernels.gatherSolid(count, leading, stride, cells, ta, tb, depth, tc, x, y, z);
+      else kernels.updateSolid(count, leading, stride, cells, ta, tb, depth, tc, x, y, z);
+    } else if (kind === "gather") kernels.gather(count, slopes, leading, stride, cells, ta, tb, x, y, z);
     else if (kind === "update") kernels.update(count, slopes, leading, stride, cells, ta, tb, x, y, z);
     else kernels.moments(count, slopes, leading, stride, cells, ta, tb, x, y, z);
   }
@@ -146,10 +155,10 @@ export class Mesh<A extends PlacedAxis = PlacedAxis> {
     return cells;
   }
 
-  /** A chunk's optional weights, times a corner's hat functions on the outer axes. */
-  #weigh(from: number, corner: number, h: Pointer): Pointer {
+  /** A chunk's optional weights, times a corner's hat functions on the first `count` outer axes. */
+  #weigh(from: number, corner: number, h: Pointer, count = this.outer.length): Pointer {
     let weights = h;
-    for (let k = 0; k < this.outer.length; k++) {
+    for (let k = 0; k < count; k++) {
       const out = this.ws.scratch("corner", CHUNK);
       const t = this.axes[this.outer[k]].positions + 8 * from;
       this.ws.kernels.cornerWeights(Math.min(CHUNK, this.rows - from), t, (corner >> k) & 1, weights, out);

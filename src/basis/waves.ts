@@ -25,9 +25,11 @@ function orthonormalize(column: Float64Array, others: Float64Array[], mass: Floa
   return column;
 }
 
-/** The shape of a free beam along u under this load at each knot: the load integrated four times. `give` is 1 over its stiffness. */
-function deflection(load: Float64Array, u: number[], mass: Float64Array, give: Float64Array): Float64Array {
-  const out = new Float64Array(u.length);
+/**
+ * Writes the shape of a free beam along u under this load at each knot: the load integrated four times. `give` is 1 over
+ * its stiffness.
+ */
+function deflect(load: Float64Array, u: number[], mass: Float64Array, give: Float64Array, out: Float64Array): void {
   let [shear, moment, slope] = [0, 0, 0];
   for (let j = 1; j < u.length; j++) {
     const width = u[j] - u[j - 1];
@@ -36,7 +38,6 @@ function deflection(load: Float64Array, u: number[], mass: Float64Array, give: F
     moment += width * shear;
     if (j + 1 < u.length) slope += moment * give[j];
   }
-  return out;
 }
 
 function densities(u: number[], mass: Float64Array): number[] {
@@ -67,13 +68,18 @@ export function waves(u: number[], mass: Float64Array, count: number): Float64Ar
     if (j + 1 < u.length) give[j] = (u[j + 1] - u[j - 1]) * density[j];
   }
   const twiceCosine = phase.map((at) => 2 * Math.cos((Math.PI * at) / phase[u.length - 1]));
-  let [previous, cosine] = [straight[0], twiceCosine.map((value) => value / 2)];
+  const [previous, cosine, load] = [straight[0].slice(), twiceCosine.map((value) => value / 2), phase];
   const found = [...straight];
+  const room = new Float64Array(count * u.length);
   for (let k = 0; k < count; k++) {
-    const next = new Float64Array(u.length);
-    for (let j = 0; j < u.length; j++) next[j] = twiceCosine[j] * cosine[j] - previous[j];
-    [previous, cosine] = [cosine, next];
-    found.push(orthonormalize(deflection(orthonormalize(next.slice(), straight, mass), u, mass, give), found, mass));
+    for (let j = 0; j < u.length; j++) {
+      load[j] = twiceCosine[j] * cosine[j] - previous[j];
+      previous[j] = cosine[j];
+      cosine[j] = load[j];
+    }
+    const wave = room.subarray(k * u.length, (k + 1) * u.length);
+    deflect(orthonormalize(load, straight, mass), u, mass, give, wave);
+    found.push(orthonormalize(wave, found, mass));
   }
   return found.slice(2);
 }

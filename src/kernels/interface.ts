@@ -22,6 +22,8 @@ export interface VectorKernels {
   copy(n: number, x: Pointer, out: Pointer): void;
   /** out[i] += a·x[i·stride]. */
   addStrided(n: number, a: number, x: Pointer, stride: number, out: Pointer): void;
+  /** out = Σ beta[j]·column, over `count` entries that are two 32-bit words each: j, and a pointer to the column. */
+  mixColumns(n: number, count: number, entries: Pointer, beta: Pointer, out: Pointer): void;
 }
 
 /** The second derivatives `actual` of a loss, raised to floor·w. w is optional. */
@@ -44,6 +46,18 @@ export type GridRows = [
   cellsB: Pointer,
   ta: Pointer,
   tb: Pointer,
+];
+
+/** As `GridRows` with two slopes. Each row also lies `tc` of the way to the node that is `depth` nodes further on. */
+export type SolidRows = [
+  n: number,
+  cellsA: Pointer,
+  stride: number,
+  cellsB: Pointer,
+  ta: Pointer,
+  tb: Pointer,
+  depth: number,
+  tc: Pointer,
 ];
 
 /** The doubles that `moments` keeps for each cell, by the number of slopes. */
@@ -77,6 +91,9 @@ export interface PassKernels {
   foldPairs(n: number, table: Pointer, out: Pointer): void;
   /** r −= h·f, where f interpolates `values`. h is optional. */
   update(...args: [...GridRows, values: Pointer, h: Pointer, r: Pointer]): void;
+  /** `gather` and `update` with three slopes. */
+  gatherSolid(...args: [...SolidRows, r: Pointer, ...Sums]): void;
+  updateSolid(...args: [...SolidRows, values: Pointer, h: Pointer, r: Pointer]): void;
   /** Adds each row's products of hat functions, times the optional h, into its cell. */
   moments(...args: [...GridRows, h: Pointer, ...Sums]): void;
   /** out = cellsA·stride + cellsB, so that two axes can pass as one. */

@@ -3,6 +3,7 @@ import type { Pointer } from "../kernels/pointer.js";
 import type { Workspace } from "../kernels/workspace.js";
 import type { Pace } from "../pace.js";
 import type { Rows } from "../rows/rows.js";
+import { ColumnBudget } from "../solvers/kept-columns.js";
 import type { Diagnostics, TracePoint } from "../types.js";
 import type { Term } from "./term.js";
 
@@ -16,6 +17,7 @@ export class Problem {
   readonly rounding: number;
   /** An objective this small is a perfect fit. */
   readonly perfect: number;
+  readonly columnBudget = new ColumnBudget();
   terms: Term[] = [];
 
   /** `size` is that of the rows' gradients. */

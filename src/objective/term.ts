@@ -1,6 +1,7 @@
 import type { Block } from "../basis/block.js";
 import type { Gram } from "../basis/gram.js";
 import type { Pointer } from "../kernels/pointer.js";
+import type { ColumnBudget } from "../solvers/kept-columns.js";
 import { Lasso, type Sparse } from "../solvers/lasso.js";
 
 /** Columns that enter a lasso at once. More would mostly be dropped again. */
@@ -25,12 +26,12 @@ export class Term {
   l1 = 0;
   nonzeros = 0;
 
-  constructor(gram: Gram, link: number) {
+  constructor(gram: Gram, link: number, budget: ColumnBudget) {
     const { ws, nodes } = gram.block;
     this.block = gram.block;
     this.gram = gram;
     this.link = link;
-    this.lasso = new Lasso(ws, gram, BATCH);
+    this.lasso = new Lasso(ws, gram, BATCH, budget);
     this.values = ws.doubles(nodes);
   }
 

@@ -6,6 +6,7 @@
 import { advance, type Pointer } from "../kernels/pointer.js";
 import type { Workspace } from "../kernels/workspace.js";
 import type { Pace } from "../pace.js";
+import { type ColumnBudget, KeptColumns } from "./kept-columns.js";
 
 /** G, which need not be stored, and the columns' penalty weights. */
 export interface GramOperator {
@@ -37,6 +38,13 @@ const PIVOT_FLOOR = 1e-12;
 /** Steps that rounding may spoil in one solve, before it settles for what it has. */
 const MAX_SETBACKS = 6;
 
+/** How far a solve has come: the columns that may still enter, in all and at once, and the steps that rounding spoiled. */
+interface Progress {
+  left: number;
+  batch: number;
+  setbacks: number;
+}
+
 const packed = (rows: number): number => (rows * (rows + 1)) / 2;
 
 export class Lasso {
@@ -50,11 +58,16 @@ export class Lasso {
   readonly #active: number[] = [];
   readonly #signs: number[] = [];
   readonly #batch: number;
+  readonly #kept: KeptColumns | undefined;
   #factor: Pointer = 0;
   #capacity = 0;
 
-  /** Up to `batch` columns enter between two steps. 1 is the classical method; more saves products with G. */
-  constructor(ws: Workspace, gram: GramOperator, batch = 1) {
+  /**
+   * Up to `batch` columns enter between two steps. 1 is the classical method; more saves products with G. With a
+   * `budget`, it keeps G's active columns while they are few.
+   */
+  constructor(ws: Workspace, gram: GramOperator, batch = 1, budget?: ColumnBudget) {
+    this.#kept = budget && new KeptColumns(ws, gram.size, budget);
     this.#batch = batch;
     this.#ws = ws;
     this.#gram = gram;
@@ -64,6 +77,7 @@ export class Lasso {
 
   /** Gives back its memory. */
   dispose(): void {
+    this.#kept?.clear();
     for (const at of [this.beta, this.fitted]) this.#ws.free(at, this.#gram.size);
     if (this.#factor) this.#ws.free(this.#factor, packed(this.#capacity));
   }
@@ -85,7 +99,8 @@ export class Lasso {
   l1(): number {
     const ws = this.#ws;
     let sum = 0;
-    const [active, weights] = [this.#active, this.#gram.weights];
+    const active = this.#active;
+    const { weights } = this.#gram;
     for (let a = 0; a < active.length; a++) sum += Math.abs(ws.get(this.beta, active[a])) * ws.get(weights, active[a]);
     return sum;
   }
@@ -98,6 +113,7 @@ export class Lasso {
   restart(start: Sparse, pace: Pace): Promise<void> {
     this.#active.length = 0;
     this.#signs.length = 0;
+    this.#kept?.clear();
     return this.moveTo(start, pace);
   }
 
@@ -119,34 +135,53 @@ export class Lasso {
       if (pace.due()) await pace.breathe();
       if (value !== 0 && this.#add(j, Math.sign(value)) === "added") ws.set(this.beta, j, value);
     }
-    this.#gram.apply(this.beta, this.fitted);
+    this.#refresh();
   }
 
   /**
    * Solves for a new c, until no violation times its column's scale is above `tolerance`. With `maxAdded`, it solves
-   * exactly on the columns that it has reached by then. Returns false if it stopped short.
+   * exactly on the columns that it has reached by then. Returns false if it stopped short. Most solves take
+   * microseconds, so it returns a promise only if it had to breathe.
    */
-  async solve(
+  solve(
     c: Pointer,
     rho: number,
     tolerance: number,
     pace: Pace,
     maxAdded = 20 * this.#gram.size + 100,
-  ): Promise<boolean> {
-    let [added, setbacks, batch] = [0, 0, this.#batch];
+  ): boolean | Promise<boolean> {
+    const progress = { left: maxAdded, setbacks: 0, batch: this.#batch };
     this.#settle(c, rho, 0);
+    return this.#advance(c, rho, tolerance, pace, progress) ?? this.#resume(c, rho, tolerance, pace, progress);
+  }
+
+  async #resume(c: Pointer, rho: number, tolerance: number, pace: Pace, progress: Progress): Promise<boolean> {
     for (;;) {
+      await pace.breathe();
+      const isSolved = this.#advance(c, rho, tolerance, pace, progress);
+      if (isSolved !== undefined) return isSolved;
+    }
+  }
+
+  /** Adds columns until the solve ends. Returns undefined if it is time to breathe before that. */
+  #advance(c: Pointer, rho: number, tolerance: number, pace: Pace, progress: Progress): boolean | undefined {
+    do {
       const j = this.#worstViolator(c, this.fitted, rho, tolerance);
       if (j < 0) return true;
-      if (added >= maxAdded || setbacks >= MAX_SETBACKS) return false;
-      const fresh = this.#enlist(j, c, rho, tolerance, Math.min(batch, maxAdded - added));
-      if (pace.due()) await pace.breathe();
+      if (progress.left <= 0 || progress.setbacks >= MAX_SETBACKS) return false;
+      const fresh = this.#enlist(j, c, rho, tolerance, Math.min(progress.batch, progress.left));
       const kept = this.#settle(c, rho, fresh);
-      if (kept > 0) added += fresh;
+      if (kept > 0) progress.left -= fresh;
       // A batch can push out its one true violator and then fall apart. A single column fails only by rounding.
-      if (kept === 0 && fresh > 0) batch = 1;
-      if (kept === 0 && fresh <= 1) setbacks++;
-    }
+      if (kept === 0 && fresh > 0) progress.batch = 1;
+      if (kept === 0 && fresh <= 1) progress.setbacks++;
+    } while (!pace.due());
+    return undefined;
+  }
+
+  /** Brings `fitted` up to date. */
+  #refresh(): void {
+    if (!this.#kept?.apply(this.#active, this.beta, this.fitted)) this.#gram.apply(this.beta, this.fitted);
   }
 
   /** The column that is furthest outside its bound if G·β is `fitted`, or −1. */
@@ -165,7 +200,7 @@ export class Lasso {
   #settle(c: Pointer, rho: number, fresh: number): number {
     if (this.#active.length === 0) return 0;
     const kept = this.#descend(c, rho, fresh);
-    this.#gram.apply(this.beta, this.fitted);
+    this.#refresh();
     return kept;
   }
 
@@ -199,9 +234,11 @@ export class Lasso {
   /** Newton steps on the active set. Each stops where a coefficient reaches 0, and drops it. */
   #descend(c: Pointer, rho: number, fresh: number): number {
     const ws = this.#ws;
-    const [active, signs] = [this.#active, this.#signs];
+    const active = this.#active;
+    const signs = this.#signs;
     const step = ws.scratch("lasso", 4 * active.length);
-    const [gradient, rotations] = [advance(step, active.length), advance(step, 2 * active.length)];
+    const gradient = advance(step, active.length);
+    const rotations = advance(step, 2 * active.length);
     // Nothing below allocates, so the loops can index the memory itself.
     const m = ws.f64;
     const beta = this.beta >>> 3;
@@ -246,6 +283,7 @@ export class Lasso {
     this.#ws.kernels.choleskyRemove(this.#active.length, this.#factor, place, rotations);
     this.#active.splice(place, 1);
     this.#signs.splice(place, 1);
+    this.#kept?.remove(place);
     this.changes++;
   }
 
@@ -272,6 +310,7 @@ export class Lasso {
     ws.kernels.choleskyAppend(k, this.#factor, floor);
     const isDependent = !(ws.get(row, k) > Math.sqrt(floor));
     if (isDependent && !(mayReplace && diagonal > 0)) return "refused";
+    this.#kept?.offer(k, column);
     active.push(j);
     this.#signs.push(sign);
     this.changes++;

@@ -1,3 +1,4 @@
+import { sumBy } from "../arrays.js";
 import { Backfit } from "../backfit/backfit.js";
 import type { AxisPlan } from "../basis/axis.js";
 import { Block } from "../basis/block.js";
@@ -66,9 +67,8 @@ const placeOf = (block: { axes: AxisPlan[]; link?: number }): string => `${block
 export class Run {
   readonly problem: Problem;
   readonly backfit: Backfit;
-  readonly #terms = new Map<string, Term>();
-  /** By key. The links share them. */
-  readonly #grams = new Map<string, Gram>();
+  /** By key: a term for each link that has needed one, and the first one's Gram, whose sums they share. */
+  readonly #blocks = new Map<string, { gram: Gram; terms: (Term | undefined)[] }>();
   /** The factors that each term's Γ holds. */
   readonly #factors = new Map<Term, PenaltyFactors>();
   #plans: readonly TermPlan[] = [];
@@ -85,7 +85,7 @@ export class Run {
 
   /** Whether this block has been built. */
   has(plan: TermPlan): boolean {
-    return this.#terms.has(nameOf(plan));
+    return this.#find(plan) !== undefined;
   }
 
   /** Blocks that stay keep their values, new ones start at zero, and the others leave the link. */
@@ -94,12 +94,13 @@ export class Run {
     const plans = byLink(given, problem.rows.links);
     const terms: Term[] = [];
     for (const plan of plans) {
-      if (problem.pace.due()) await problem.pace.breathe();
-      terms.push(this.#terms.get(nameOf(plan)) ?? (await this.#build(plan)));
+      const term = this.#find(plan);
+      if (!term && problem.pace.due()) await problem.pace.breathe();
+      terms.push(term ?? (await this.#build(plan)));
     }
     const kept = new Set(terms);
     for (const term of problem.terms) {
-      if (kept.has(term)) continue;
+      if (term.norm === 0 || kept.has(term)) continue;
       if (problem.pace.due()) await problem.pace.breathe();
       this.#clear(term);
     }
@@ -121,12 +122,17 @@ export class Run {
 
   solution(): Solution {
     const { ws, terms } = this.problem;
+    // One buffer for all, since making one costs more than filling it.
+    const buffer = new Float64Array(sumBy(terms, ({ norm, block }) => (norm === 0 ? 0 : block.nodes)));
+    let used = 0;
     const pieces = terms.flatMap((term, k): Piece[] => {
       const { block, gram, link, norm, l1, nonzeros } = term;
       if (norm === 0) return [];
       const average = -gram.mean(term.values);
       const centred = this.#centred(term, 1);
-      const values = ws.view(centred, block.nodes).slice();
+      const values = buffer.subarray(used, used + block.nodes);
+      values.set(ws.view(centred, block.nodes));
+      used += block.nodes;
       const axes = block.axes.map(({ basis }) => basis.plan);
       const support = this.backfit.step(term).coefficients();
       return [{ key: this.#plans[k].key, link, axes, values, average, norm, l1, nonzeros, support }];
@@ -175,13 +181,18 @@ export class Run {
     rows.shift(rows.intercepts().map((now, link) => intercepts[link] - now));
   }
 
+  #find({ key, link = 0 }: TermPlan): Term | undefined {
+    return this.#blocks.get(key)?.terms[link];
+  }
+
   async #build({ key, axes, link = 0 }: TermPlan): Promise<Term> {
     const { design, rows, pace } = this.problem;
-    const twin = this.#grams.get(key);
-    const gram = new Gram(new Block(design, await design.encode(axes, pace)), twin);
-    if (!twin) this.#grams.set(key, gram.measure(rows.w, rows.total));
-    const term = new Term(gram, link);
-    this.#terms.set(nameOf({ key, link }), term);
+    const known = this.#blocks.get(key);
+    const gram = new Gram(new Block(design, await design.encode(axes, pace)), known?.gram);
+    const built = known ?? { gram: gram.measure(rows.w, rows.total), terms: [] };
+    this.#blocks.set(key, built);
+    const term = new Term(gram, link, this.problem.columnBudget);
+    built.terms[link] = term;
     return term;
   }
 

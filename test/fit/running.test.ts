@@ -76,7 +76,7 @@ test("without WebAssembly the fit falls back with a warning, unless wasm was ask
     const { backend, warnings } = (await fit(mixedRows(100), options)).diagnostics;
     const code = await fit(mixedRows(100), { ...options, backend: "wasm" }).catch((error) => error.code);
     console.log(JSON.stringify({ backend, warnings, code }));`,
-    ["--import", "data:text/javascript,WebAssembly.compile = async () => { throw new Error('forbidden') }"],
+    ["--import", "data:text/javascript,WebAssembly.Module = function () { throw new Error('forbidden') }"],
   );
   expect(found).toEqual({
     backend: "ts",

@@ -40,6 +40,8 @@ const grid = (n, { random, cells, fill }) => [
   fill(n, random),
 ];
 
+const solid = (n, io) => [n, ...grid(n, io).slice(2), 35, io.fill(n, io.random)];
+
 function axis({ random, fill }, fibres) {
   const knots = random.pick([0, 2, 3, 8]);
   const [hinges, steps] = knots
@@ -148,6 +150,12 @@ const CALLS = {
   foldPairs: (k, n, { fill }) => k.foldPairs(n, fill(2 * n), fill(n)),
   update: (k, n, io) => k.update(...grid(n, io), io.fill(35), io.maybe(n), io.fill(n)),
   moments: (k, n, io) => k.moments(...grid(n, io), io.maybe(n), io.fill(1400), io.random.pick([0, 350])),
+  gatherSolid: (k, n, io) => k.gatherSolid(...solid(n, io), io.fill(n), io.fill(560), io.random.pick([0, 140])),
+  updateSolid: (k, n, io) => k.updateSolid(...solid(n, io), io.fill(70), io.maybe(n), io.fill(n)),
+  mixColumns(k, n, { ws, fill }) {
+    const entries = Array.from({ length: n % 5 }, (_, a) => [7 - 2 * a, fill(n)]);
+    k.mixColumns(n, entries.length, ws.storeWords(entries.flat()), fill(8), fill(n));
+  },
   cornerWeights: (k, n, io) => k.cornerWeights(n, io.fill(n), io.random.pick([0, 1]), io.maybe(n), io.fill(n)),
   combineCells(k, n, { ws, cells }) {
     const out = cells(1);

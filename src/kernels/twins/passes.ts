@@ -27,6 +27,27 @@ export function passTwins(heap: Heap): PassKernels {
       if (slopes === 2) updatePlane(a, stride, b, doubles(ta, n), doubles(tb, n), nodes, weights, rows);
       else updateLine(a, stride, b, slopes ? doubles(tb, n) : null, nodes, weights, rows);
     },
+    gatherSolid(n, cellsA, stride, cellsB, ta, tb, depth, tc, r, table, spacing) {
+      const [a, b, rows, out] = [cells(cellsA, n), cells(cellsB, n), doubles(r, n), onward(table)];
+      const [alongA, alongB, alongC] = [doubles(ta, n), doubles(tb, n), doubles(tc, n)];
+      for (let i = 0; i < rows.length; i++) {
+        const at = (((Math.imul(a[i], stride) + b[i]) << 1) + copyAt(i, spacing)) | 0;
+        const far = rows[i] * alongC[i];
+        split(out, at, stride << 1, rows[i] - far, alongA[i], alongB[i]);
+        split(out, (at + (depth << 1)) | 0, stride << 1, far, alongA[i], alongB[i]);
+      }
+    },
+    updateSolid(n, cellsA, stride, cellsB, ta, tb, depth, tc, values, h, r) {
+      const [a, b, rows, nodes] = [cells(cellsA, n), cells(cellsB, n), doubles(r, n), onward(values)];
+      const [alongA, alongB, alongC] = [doubles(ta, n), doubles(tb, n), doubles(tc, n)];
+      const weights = h ? doubles(h, n) : null;
+      for (let i = 0; i < rows.length; i++) {
+        const at = (Math.imul(a[i], stride) + b[i]) | 0;
+        const near = bilinear(nodes, at, stride, alongA[i], alongB[i]);
+        const f = near + alongC[i] * (bilinear(nodes, (at + depth) | 0, stride, alongA[i], alongB[i]) - near);
+        rows[i] -= weights === null ? f : weights[i] * f;
+      }
+    },
     moments(n, slopes, cellsA, stride, cellsB, ta, tb, h, table, spacing) {
       const [a, b, out] = [cells(cellsA, n), cells(cellsB, n), onward(table)];
       const weights = h ? doubles(h, n) : null;
@@ -51,6 +72,23 @@ type Cells = Uint16Array;
 type Doubles = Float64Array;
 
 const copyAt = (row: number, spacing: number): number => Math.imul(row & 3, spacing);
+
+/** Shares a row's value among the pairs of a plane cell. */
+function split(out: Doubles, at: number, next: number, plain: number, ta: number, tb: number): void {
+  const up = (at + next) | 0;
+  const tilted = plain * tb;
+  out[at] += plain - plain * ta;
+  out[(at + 1) | 0] += tilted - tilted * ta;
+  out[up] += plain * ta;
+  out[(up + 1) | 0] += tilted * ta;
+}
+
+function bilinear(v: Doubles, at: number, stride: number, ta: number, tb: number): number {
+  const up = (at + stride) | 0;
+  const near = v[at] + ta * (v[up] - v[at]);
+  const far = v[(at + 1) | 0] + ta * (v[(up + 1) | 0] - v[(at + 1) | 0]);
+  return near + tb * (far - near);
+}
 
 function gatherFlat(a: Cells, stride: number, b: Cells, r: Doubles, out: Doubles, spacing: number): void {
   for (let i = 0; i < r.length; i++) out[(Math.imul(a[i], stride) + b[i] + copyAt(i, spacing)) | 0] += r[i];
@@ -78,14 +116,7 @@ function gatherPlane(
   const next = stride << 1;
   for (let i = 0; i < r.length; i++) {
     const at = (((Math.imul(a[i], stride) + b[i]) << 1) + copyAt(i, spacing)) | 0;
-    const up = (at + next) | 0;
-    const t = ta[i];
-    const plain = r[i];
-    const tilted = plain * tb[i];
-    out[at] += plain - plain * t;
-    out[(at + 1) | 0] += tilted - tilted * t;
-    out[up] += plain * t;
-    out[(up + 1) | 0] += tilted * t;
+    split(out, at, next, r[i], ta[i], tb[i]);
   }
 }
 
@@ -117,12 +148,7 @@ function updatePlane(
   r: Doubles,
 ): void {
   for (let i = 0; i < r.length; i++) {
-    const at = (Math.imul(a[i], stride) + b[i]) | 0;
-    const up = (at + stride) | 0;
-    const t = ta[i];
-    const near = v[at] + t * (v[up] - v[at]);
-    const far = v[(at + 1) | 0] + t * (v[(up + 1) | 0] - v[(at + 1) | 0]);
-    const f = near + tb[i] * (far - near);
+    const f = bilinear(v, (Math.imul(a[i], stride) + b[i]) | 0, stride, ta[i], tb[i]);
     r[i] -= h === null ? f : h[i] * f;
   }
 }

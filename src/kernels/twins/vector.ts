@@ -51,6 +51,15 @@ export function vectorTwins(heap: Heap): VectorKernels {
       const m = heap.f64;
       for (let i = out >>> 3, j = x >>> 3, end = i + n; i < end; i++, j += stride) m[i] += a * m[j];
     },
+    mixColumns(n, count, entries, beta, out) {
+      const { f64: m, i32: words } = heap;
+      const to = out >>> 3;
+      m.fill(0, to, to + n);
+      for (let a = 0, entry = entries >>> 2; a < count; a++, entry += 2) {
+        const factor = m[(beta >>> 3) + words[entry]];
+        for (let i = to, j = words[entry + 1] >>> 3, end = to + n; i < end; i++, j++) m[i] += factor * m[j];
+      }
+    },
     extrapolate(n, momentum, x, previous) {
       const m = heap.f64;
       for (let i = x >>> 3, j = previous >>> 3, end = i + n; i < end; i++, j++) {
