@@ -11,7 +11,7 @@ import { median } from "./statistics.js";
 
 const ROUNDS = { kernel: 5, fit: 3 };
 
-const FITS = (
+const GIVEN_FITS = (
   [
     { solver: "auto", runs: 11 },
     { solver: "auto", logistic: true, runs: 3 },
@@ -20,6 +20,12 @@ const FITS = (
     { solver: "stochastic-cp", runs: 1 },
   ] satisfies FitCase[]
 ).map((item) => ({ ...item, name: `fit ${item.solver}, ${item.logistic ? "logistic" : "linear"}` }));
+
+const FITS = [
+  ...GIVEN_FITS,
+  { name: "fit with no options, linear", runs: 1 },
+  { name: "fit with no options, logistic", logistic: true, runs: 1 },
+];
 
 /** These scalar kernels are timed inside the scans: alone, the call would cost more than the work. */
 const INSIDE_SCANS = ["coordinateProx", "shrinkage"];
@@ -82,5 +88,5 @@ await compare(
 );
 await compare("Stochastic scans (50,000 rows; the root find and joint shrinkage run inside them)", "kernel", SCANS);
 await compare("Other kernels", "kernel", OTHERS);
-await compare("Whole fits of the paper's problem (50,000 × 10, ρ = 2⁻¹⁹, λ = ‖Ỹ‖/2⁸)", "fit", FITS);
+await compare("Whole fits of the paper's problem (50,000 × 10; with a solver, ρ = 2⁻¹⁹ and λ = ‖Ỹ‖/2⁸)", "fit", FITS);
 await Promise.all([wasm.terminate(), ts.terminate()]);

@@ -1,8 +1,9 @@
-// Speed beside the first release, XGBoost, glmnet, mgcv and earth:
-//   npm run bench:peers -- [FOLDER …] [--parts NAME,…] [--tables PATTERN] [--rows N]
+// Speed beside the last release, LightGBM, CatBoost, glmnet, mgcv and earth:
+//   PYTHON=… npm run bench:peers -- [FOLDER …] [--parts NAME,…] [--tables PATTERN] [--rows N]
 import { runParts } from "./parts.js";
 import { glmnet, splines } from "./speed/equal-terms.js";
 import { given, rows } from "./speed/given.js";
-import { small, tables, threads } from "./speed/tuned.js";
+import { catboost, quantiles, tables } from "./speed/tables.js";
+import { small, threads } from "./speed/tuned.js";
 
-await runParts({ given, rows, small, tables, threads, glmnet, splines });
+await runParts({ given, rows, small, tables, catboost, quantiles, threads, glmnet, splines });

@@ -3,7 +3,7 @@ import type { FitOptions } from "dpam";
 import { defaultFit, timeFit } from "../fitting.js";
 import { type Cell, figure, loss, printTable, ratio } from "../markdown.js";
 import type { Setting } from "../parts.js";
-import { runXgboost } from "../peers/run.js";
+import { runBooster } from "../peers/run.js";
 import { printRatios, type RatioRow } from "../ratios.js";
 import { mean } from "../statistics.js";
 import { type Columns, INSURANCE, MANY_CLASSES, select, sizeOf, testLoss } from "../tables.js";
@@ -14,14 +14,22 @@ export async function classes({ tables }: Setting): Promise<void> {
   for await (const table of tables.named(MANY_CLASSES)) {
     const { result: model, seconds } = await defaultFit(table);
     const own = testLoss(model, table);
-    const peer = runXgboost(table.file, 6) ?? { loss: Number.NaN, seconds: Number.NaN };
+    const peer = runBooster(table.file, "tuned-lightgbm");
     rows.push({
       name: table.name,
       cells: [sizeOf(table), loss(own), figure(seconds)],
       ratios: [own / ebmLoss(table), own / peer.loss, seconds / peer.seconds],
     });
   }
-  const head = ["table", "training size", "log loss", "seconds", "÷ EBM", "÷ XGBoost depth 6", "time ÷ XGBoost's"];
+  const head = [
+    "table",
+    "training size",
+    "log loss",
+    "seconds",
+    "÷ EBM",
+    "÷ tuned LightGBM",
+    "time ÷ tuned LightGBM's",
+  ];
   printRatios("Seven classes", head, rows);
 }
 

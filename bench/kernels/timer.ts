@@ -8,7 +8,8 @@ import { type Numbers, paperData, paperOptions } from "../synthetic.js";
 import { OTHERS, PASSES, SCANS } from "./cases.js";
 
 export interface FitCase {
-  solver: SolverName;
+  /** With a solver, the fit has the paper's penalties. Without one, it tunes itself. */
+  solver?: SolverName;
   logistic?: boolean;
   runs: number;
 }
@@ -50,8 +51,9 @@ const JOBS = {
   /** Milliseconds. */
   async fit({ solver, logistic, runs }: FitCase) {
     const fitOn = async (data: Numbers) => {
-      const { status } = (await fit(data, { ...paperOptions(data), solver, backend })).diagnostics;
-      if (status !== "converged") throw new Error(`${solver} on ${backend} ended as ${status}`);
+      const options = solver ? { ...paperOptions(data), solver } : { target: "y", threads: 1 };
+      const { status } = (await fit(data, { ...options, backend })).diagnostics;
+      if (status !== "converged") throw new Error(`A fit on ${backend} ended as ${status}`);
     };
     // A smaller table warms the compilers up, as one more full fit could take too long.
     await fitOn(paperData({ logistic, rows: 5000 }));

@@ -9,7 +9,7 @@ export interface PeerResult {
 }
 
 const env = { ...process.env, OMP_NUM_THREADS: "1", OPENBLAS_NUM_THREADS: "1" };
-/** By Debian package, the command that can load it. */
+/** By how to install a peer, the command that can load it. */
 const commands = new Map<string, string | undefined>();
 
 export function peerScript(name: string): string {
@@ -22,13 +22,13 @@ export function toCsv(data: Numbers): string {
 }
 
 /** The first of the candidates that runs the probe. */
-function findCommand(debianPackage: string, candidates: string[], probe: string[]): string | undefined {
-  if (!commands.has(debianPackage)) {
+function findCommand(install: string, candidates: string[], probe: string[]): string | undefined {
+  if (!commands.has(install)) {
     const found = candidates.find((command) => spawnSync(command, probe, { env, stdio: "ignore" }).status === 0);
-    if (!found) console.log(`A peer is absent. Install it with: apt-get install ${debianPackage}`);
-    commands.set(debianPackage, found);
+    if (!found) console.log(`A peer is absent. ${install}`);
+    commands.set(install, found);
   }
-  return commands.get(debianPackage);
+  return commands.get(install);
 }
 
 function run<Result>(command: string | undefined, script: string, args: string[]): Result | undefined {
@@ -41,12 +41,34 @@ function run<Result>(command: string | undefined, script: string, args: string[]
 
 /** The JSON that an R script prints, or undefined when the library that it needs is not installed. */
 export function runR<Result = PeerResult>(library: string, script: string, ...args: string[]): Result | undefined {
-  return run(findCommand(`r-cran-${library}`, ["Rscript"], ["-e", `find.package("${library}")`]), script, args);
+  return run(
+    findCommand(
+      `Install it with: apt-get install r-cran-${library}`,
+      ["Rscript"],
+      ["-e", `find.package("${library}")`],
+    ),
+    script,
+    args,
+  );
 }
 
 /** XGBoost's test loss and time, or undefined when it is not installed. */
 export function runXgboost(file: string, depth: number): PeerResult | undefined {
   // Debian's package is for Debian's Python, which need not be the first on the path.
-  const python = findCommand("python3-xgboost", ["python3", "/usr/bin/python3"], ["-c", "import xgboost"]);
+  const python = findCommand(
+    "Install it with: apt-get install python3-xgboost",
+    ["python3", "/usr/bin/python3"],
+    ["-c", "import xgboost"],
+  );
   return run(python, "boost.py", [file, String(depth)]);
+}
+
+export type Booster = "lightgbm" | "tuned-lightgbm" | "catboost";
+
+/** A booster's test loss and time, which are NaN when it is not installed. The variable PYTHON names the interpreter. */
+export function runBooster(file: string, booster: Booster): PeerResult {
+  const library = booster.replace("tuned-", "");
+  const install = `Set PYTHON to a Python that has ${library} and pandas.`;
+  const python = findCommand(install, [process.env.PYTHON ?? "python3"], ["-c", `import ${library}, pandas`]);
+  return run<PeerResult>(python, "boosters.py", [file, booster]) ?? { loss: Number.NaN, seconds: Number.NaN };
 }

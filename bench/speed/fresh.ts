@@ -34,7 +34,7 @@ export interface Measured {
 export function versions(): { version: string; entry: string }[] {
   return [
     { version: "this checkout", entry: "dpam" },
-    { version: "first release", entry: releaseEntry() },
+    { version: "release", entry: releaseEntry() },
   ];
 }
 

@@ -1,13 +1,10 @@
 // Fits with no option but the target.
-import { defaultFit, timeFit } from "../fitting.js";
-import { type Cell, figure, printTable, times } from "../markdown.js";
+import { timeFit } from "../fitting.js";
+import { type Cell, figure, printTable, ratio, times } from "../markdown.js";
 import type { Setting } from "../parts.js";
-import { runXgboost } from "../peers/run.js";
-import { printRatios, type RatioRow } from "../ratios.js";
 import { releasedFit } from "../release.js";
 import { median } from "../statistics.js";
 import { paperData } from "../synthetic.js";
-import { sizeOf } from "../tables.js";
 import { measureFresh, versions } from "./fresh.js";
 
 const SMALL_SIZES = [
@@ -32,31 +29,10 @@ export async function small(): Promise<void> {
       `${size.rows.toLocaleString("en")} × ${size.features}`,
       figure(own),
       figure(released),
-      times(released / own),
+      ratio(own / released),
     ]);
   }
-  printTable("Small tables, in a warm process", ["size", "ms", "first release, ms", "speed-up"], lines);
-}
-
-export async function tables({ tables }: Setting): Promise<void> {
-  const rows: RatioRow[] = [];
-  for await (const table of tables.plain()) {
-    const { name, file, train, target } = table;
-    const own = (await defaultFit(table)).seconds;
-    const release = (await timeFit(train, { target }, await releasedFit())).seconds;
-    const peer = runXgboost(file, 6)?.seconds ?? Number.NaN;
-    rows.push({
-      name,
-      cells: [sizeOf(table), figure(own), figure(peer)],
-      ratios: [own / peer, release / peer, own / release],
-    });
-  }
-  const ratios = ["÷ XGBoost", "first release ÷ XGBoost", "÷ first release"];
-  printRatios(
-    "Default fits on one thread",
-    ["table", "training size", "dpam, s", "XGBoost depth 6, s", ...ratios],
-    rows,
-  );
+  printTable("Small tables, in a warm process", ["size", "ms", "release, ms", "time ÷ release"], lines);
 }
 
 /** On two tables of about 15,000 training rows, one of numbers and one of classes. */
