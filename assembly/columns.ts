@@ -36,44 +36,46 @@ function loadBoth(first: usize, second: usize): v128 {
   return v128.load_lane<f64>(second, v128.load_zero<f64>(first), 1);
 }
 
-/** Up to this many cells, comparing with every knot is faster than a search. */
-const FEW_CELLS = 16;
+/** For a run of rows, the byte at which each one's knot starts. The search for it never branches on the values. */
+const RUN: usize = 256;
+const FOUND = memory.data(i32(RUN) * 8, 16);
+
+/** All rows take a step of the bisection before any takes the next, so that no load waits for the one before. */
+function bisect(end: usize, x: usize, count: i32, knots: usize): void {
+  memory.fill(FOUND, 0, RUN << 3);
+  for (let left = usize(count); left > 1; left -= left >> 1) {
+    const half = (left >> 1) << 3;
+    const halves = i64x2.splat(half);
+    for (let i: usize = 0; i < end; i += 16) {
+      const middle = loadBoth(knots + half + load<usize>(i, FOUND), knots + half + load<usize>(i, FOUND + 8));
+      v128.store(i, i64x2.add(v128.load(i, FOUND), v128.and(halves, f64x2.le(middle, v128.load(x + i)))), FOUND);
+    }
+  }
+}
 
 export function locate(n: i32, x: usize, count: i32, knots: usize, missing: i32, cells: usize, positions: usize): void {
-  const end = usize(n) << 3;
+  const all = usize(n) << 3;
   const zero = f64x2.splat(0);
   const one = f64x2.splat(1);
-  for (let i: usize = 0; i < end; i += 16) {
-    const apart: usize = i + 16 <= end ? 8 : 0;
-    const value = loadApart(x + i, apart);
-    // The byte at which each row's knot starts. Neither way branches on the values.
-    let first: usize = 0;
-    let second: usize = 0;
-    if (count <= FEW_CELLS) {
-      let passed = i64x2.splat(0);
-      for (let at = knots + 8; at < knots + (usize(count) << 3); at += 8) {
-        passed = i64x2.sub(passed, f64x2.le(v128.load_splat<f64>(at), value));
-      }
-      first = usize(i32x4.extract_lane(passed, 0)) << 3;
-      second = usize(i32x4.extract_lane(passed, 2)) << 3;
-    } else {
-      for (let left = usize(count); left > 1; left -= left >> 1) {
-        const half = (left >> 1) << 3;
-        const isPast = f64x2.le(loadBoth(knots + first + half, knots + second + half), value);
-        first += half & usize(i32x4.extract_lane(isPast, 0));
-        second += half & usize(i32x4.extract_lane(isPast, 2));
-      }
+  for (let start: usize = 0; start < all; start += RUN << 3) {
+    const end = min(RUN << 3, all - start);
+    bisect(end, x + start, count, knots);
+    for (let i: usize = 0; i < end; i += 16) {
+      const apart: usize = i + 16 <= end ? 8 : 0;
+      const value = loadApart(x + start + i, apart);
+      const first = load<usize>(i, FOUND);
+      const second = load<usize>(i + apart, FOUND);
+      const isMissing = f64x2.ne(value, value);
+      const cell = cells + ((start + i) >> 2);
+      store<u16>(cell + (apart >> 2), select<i32>(missing, i32(second >> 3), i32x4.extract_lane(isMissing, 2)));
+      store<u16>(cell, select<i32>(missing, i32(first >> 3), i32x4.extract_lane(isMissing, 0)));
+      if (!positions) continue;
+      const from = loadBoth(knots + first, knots + second);
+      const to = loadBoth(knots + first + 8, knots + second + 8);
+      // With 1 first, the minimum also turns NaN into 1.
+      const position = f64x2.pmin(one, f64x2.div(f64x2.sub(value, from), f64x2.sub(to, from)));
+      storeApart(positions + start + i, apart, f64x2.pmax(zero, position));
     }
-    const isMissing = f64x2.ne(value, value);
-    const cell = cells + (i >> 2);
-    store<u16>(cell + (apart >> 2), select<i32>(missing, i32(second >> 3), i32x4.extract_lane(isMissing, 2)));
-    store<u16>(cell, select<i32>(missing, i32(first >> 3), i32x4.extract_lane(isMissing, 0)));
-    if (!positions) continue;
-    const from = loadBoth(knots + first, knots + second);
-    const to = loadBoth(knots + first + 8, knots + second + 8);
-    // With 1 first, the minimum also turns NaN into 1.
-    const position = f64x2.pmin(one, f64x2.div(f64x2.sub(value, from), f64x2.sub(to, from)));
-    storeApart(positions + i, apart, f64x2.pmax(zero, position));
   }
 }
 

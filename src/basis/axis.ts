@@ -54,7 +54,7 @@ export interface AxisBasis {
   extras: number;
   waves: number;
   /** The layout of `AxisShape` in the kernel interface. */
-  table: number[];
+  table: Float64Array;
   kinds: Kind[];
   /** This feature's factor of Γ. */
   weights: number[];
@@ -128,6 +128,12 @@ function span(scale: Scale | Warp, { values, min, max }: Column, weights: Float6
   return 1 / Math.sqrt(squares / total);
 }
 
+function joined(parts: ArrayLike<number>[]): Float64Array {
+  const all = new Float64Array(sumBy(parts, ({ length }) => length));
+  for (let k = 0, at = 0; k < parts.length; at += parts[k++].length) all.set(parts[k], at);
+  return all;
+}
+
 /**
  * `inCell[k]` is the weight of the rows in cell k, and `mass[k]` that of node k's hat function.
  * Only the standard scale reads `column` and `rowWeights`.
@@ -182,12 +188,12 @@ export function axisBasis(
     means.push(isCentred ? share : 0);
     add(knots > 0 ? KIND.line : KIND.level, share * (1 - share) ** (isCentred ? 1 : 0.5));
   }
-  const table = [...means, ...shares, ...widths];
+  const parts: ArrayLike<number>[] = [means, shares, widths];
   const curves = ownCurves(plan);
   for (const { kind, factor, values } of curves ?? []) {
     const moment = (power: number): number => sumBy(values, (value, j) => mass[j] * value ** power) / total;
     const mean = isCentred && present > 0 ? (moment(1) * total) / present : 0;
-    for (const value of values) table.push(value - mean);
+    parts.push(values.map((value) => value - mean));
     const square = moment(2) - mean * moment(1);
     // An anchored column's constant part is a main effect, which can make way for it. So it counts by half.
     add(kind, isCentred ? square : Math.sqrt(square * Math.max(square - moment(1) ** 2, 0)), factor);
@@ -196,7 +202,7 @@ export function axisBasis(
     const atKnots = Float64Array.from(mass.slice(0, knots), (weight) => (present > 0 ? weight / present : 1 / knots));
     const straight = linePositions(plan);
     for (const [k, wave] of [...straight.map((at) => line(at, atKnots)), ...waves(u, atKnots, plan.waves)].entries()) {
-      for (let j = 0; j < knots; j++) table.push(wave[j]);
+      parts.push(wave);
       add(k < straight.length ? KIND.line : KIND.wave, present / total);
     }
   }
@@ -234,7 +240,7 @@ export function axisBasis(
     extras: mass.length - knots,
     waves: columns.length - hinges - firstCurve,
     roles: plan.cone && columns.map(roleOf),
-    table,
+    table: joined(parts),
     kinds: columns.map(({ kind }) => kind),
     weights,
     scales: columns.map(({ deviation }) => 1 / deviation),

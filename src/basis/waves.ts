@@ -6,20 +6,32 @@ const DEPENDENT = 1e-9;
 /** The rows' density at a knot is measured over this share of the knots on either side. */
 const NEIGHBOURS = 1 / 12;
 
-function inner(mass: Float64Array, a: Float64Array, b: Float64Array): number {
-  let sum = 0;
-  for (let j = 0; j < mass.length; j++) sum += mass[j] * a[j] * b[j];
-  return sum;
+/** column −= amount·taken. Returns the inner product of what is left with `next`. Two sums let the additions overlap. */
+function takeOut(
+  column: Float64Array,
+  amount: number,
+  taken: Float64Array,
+  next: Float64Array,
+  mass: Float64Array,
+): number {
+  let even = 0;
+  let odd = 0;
+  for (let j = 0; j < column.length; j += 2) {
+    column[j] -= amount * taken[j];
+    even += column[j] * mass[j] * next[j];
+    if (j + 1 === column.length) break;
+    column[j + 1] -= amount * taken[j + 1];
+    odd += column[j + 1] * mass[j + 1] * next[j + 1];
+  }
+  return even + odd;
 }
 
 /** Takes the orthonormal `others` out of a column, and scales it to norm 1, or to 0 if nothing is left. */
 function orthonormalize(column: Float64Array, others: Float64Array[], mass: Float64Array): Float64Array {
-  const before = inner(mass, column, column);
-  for (const other of others) {
-    const along = inner(mass, column, other);
-    for (let j = 0; j < column.length; j++) column[j] -= along * other[j];
-  }
-  const after = inner(mass, column, column);
+  const before = takeOut(column, 0, mass, column, mass);
+  let along = 0;
+  for (let k = 0; k < others.length; k++) along = takeOut(column, along, k > 0 ? others[k - 1] : mass, others[k], mass);
+  const after = takeOut(column, along, others[others.length - 1], column, mass);
   const scale = after > DEPENDENT ** 2 * before ? 1 / Math.sqrt(after) : 0;
   for (let j = 0; j < column.length; j++) column[j] *= scale;
   return column;

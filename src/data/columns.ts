@@ -89,6 +89,10 @@ export function numberColumn(name: string, type: Feature["type"], values: Float6
   return { name, type, values, levels: [], counts: [], ...extent(values) };
 }
 
+function renumber(codes: Float64Array, rank: Int32Array): void {
+  for (let i = 0; i < codes.length; i++) if (codes[i] >= 0) codes[i] = rank[codes[i] | 0];
+}
+
 /**
  * Renumbers a category's levels, in place, by falling count and then by rising `marks`. Other ties keep their order,
  * or go by name. Levels without rows are forgotten.
@@ -99,7 +103,7 @@ export function rankLevels(column: Column, marks = new Int32Array(column.levels.
   order.sort((a, b) => counts[b] - counts[a] || marks[a] - marks[b] || (byName ? (levels[a] < levels[b] ? -1 : 1) : 0));
   const rank = new Int32Array(levels.length);
   for (const [place, code] of order.entries()) rank[code] = place;
-  for (let i = 0; i < values.length; i++) if (!Number.isNaN(values[i])) values[i] = rank[values[i]];
+  if (order.some((code, place) => code !== place)) renumber(values, rank);
   column.levels = order.map((code) => levels[code]);
   column.counts = order.map((code) => counts[code]);
   column.max = order.length - 1;
@@ -108,9 +112,9 @@ export function rankLevels(column: Column, marks = new Int32Array(column.levels.
 
 /** The rows at each level. */
 export function countLevels(codes: Float64Array, levels: number): number[] {
-  const counts = new Array<number>(levels).fill(0);
-  for (let i = 0; i < codes.length; i++) if (codes[i] >= 0) counts[codes[i]]++;
-  return counts;
+  const counts = new Int32Array(levels);
+  for (let i = 0; i < codes.length; i++) if (codes[i] >= 0) counts[codes[i] | 0]++;
+  return Array.from(counts);
 }
 
 function levelColumn(name: string, type: Feature["type"], values: Float64Array, levels: string[]): Column {

@@ -13,16 +13,28 @@ import { levelMarks, mix } from "./ties.js";
  */
 const BINS = 50 * Math.PI;
 
-/** Writes a hash of each cell. A level is known by its entry in `codes`. */
-function hashCells(column: Column, codes: ArrayLike<number>, out: Int32Array): void {
-  const { values, min, max } = column;
-  const isLevel = isCategorical(column);
-  const range = max - min || 1;
+const hashOf = (code: number): number => mix(mix(code + 1));
+const BIN_HASHES = Int32Array.from({ length: BINS + 1 }, (_, bin) => hashOf(bin));
+
+function lookUp(
+  values: Float64Array,
+  min: number,
+  range: number,
+  bins: number,
+  hashes: Int32Array,
+  out: Int32Array,
+): void {
   for (let i = 0; i < values.length; i++) {
-    const value = values[i];
-    const code = isLevel ? codes[value | 0] : ((value - min) / range) * BINS;
-    out[i] = Number.isNaN(value) ? 0 : mix(mix((code | 0) + 1));
+    const bin = ((values[i] - min) / range) * bins;
+    out[i] = bin >= 0 ? hashes[bin | 0] : 0;
   }
+}
+
+/** Writes a hash of each cell, or 0 if it is missing. A level is known by its entry in `codes`. */
+function hashCells(column: Column, codes: number[], out: Int32Array): void {
+  const { values, min, max } = column;
+  if (isCategorical(column)) lookUp(values, 0, 1, 1, Int32Array.from(codes, hashOf), out);
+  else lookUp(values, min, max - min || 1, BINS, BIN_HASHES, out);
 }
 
 function addCells(cells: Int32Array, hashes: Int32Array): void {

@@ -22,7 +22,7 @@ export function mix(word: number): number {
 
 export function levelMarks({ values, levels }: Column, hashes: Int32Array): Int32Array<ArrayBuffer> {
   const marks = new Int32Array(levels.length);
-  for (let i = 0; i < values.length; i++) if (values[i] >= 0) marks[values[i]] += mix(hashes[i]);
+  for (let i = 0; i < values.length; i++) if (values[i] >= 0) marks[values[i] | 0] += mix(hashes[i]);
   return marks;
 }
 
