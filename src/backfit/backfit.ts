@@ -53,13 +53,13 @@ export class Backfit {
 
   /** Cycles from the current point until the duality gap is within the tolerance. */
   async solve({ tolerance, maxCycles, onCycle }: Goal): Promise<Outcome> {
-    this.#begin();
+    this.#begin(true);
     const trace: TracePoint[] = [];
     const checks = new CheckSchedule(tolerance);
     const joint = new JointSchedule(this.#objective);
     let isSteady = true;
     for (let cycle = 1; ; cycle++) {
-      const swept = await this.#cycle();
+      const swept = await this.#cycle(true);
       if (swept) await this.#stepJointly(joint, cycle);
       const point: TracePoint = { cycle, epochs: this.#workingSet.epochs, objective: this.#objective };
       // How fast the steps shrink shows only in two sweeps that were kept, on the same loss.
@@ -83,25 +83,26 @@ export class Backfit {
 
   /** Cycles until one gains less than `gain` of the objective. No certificate: this is for comparing penalties. */
   async approach(gain: number, maxCycles: number): Promise<void> {
-    this.#begin();
+    this.#begin(false);
     for (let cycle = 0; cycle < maxCycles && !this.#isStuck; cycle++) {
-      const swept = await this.#cycle();
+      const swept = await this.#cycle(false);
       const { objective, loss } = this.#usual();
       if (swept && swept.curvature * swept.squares <= 2 * gain * Math.min(objective, LOSS_MULTIPLE * loss)) break;
     }
   }
 
   /** Returns the sweep, unless it was undone or the loss has changed since. */
-  async #cycle(): Promise<Sweep | undefined> {
+  async #cycle(revisits: boolean): Promise<Sweep | undefined> {
     const { pace } = this.#problem;
     if (pace.due()) await pace.breathe();
     const steps = this.#workingSet.next();
+    const visits = revisits ? this.#workingSet.withRevisits(steps) : steps;
     const { share } = this.#momentum;
     this.#model.extrapolate(share);
     for (const step of steps) step.extrapolate(share);
     if (pace.due()) await pace.breathe();
 
-    const swept = await sweep(this.#problem, this.#model, steps, this.#slack);
+    const swept = await sweep(this.#problem, this.#model, visits, this.#slack);
     this.#momentum.record(swept);
 
     const objective = this.#evaluate();
@@ -115,8 +116,9 @@ export class Backfit {
     return this.#adapt() ? undefined : swept;
   }
 
-  #begin(): void {
+  #begin(isCertified: boolean): void {
     const problem = this.#problem;
+    problem.columnBudget.isOpen = !isCertified;
     this.#workingSet.reset(list(problem.terms.length, (k) => this.step(problem.terms[k])));
     this.#momentum = new Momentum();
     // The first steps are limited in how many columns they add, but overlook no violation.

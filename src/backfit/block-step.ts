@@ -54,6 +54,15 @@ export class BlockStep {
     this.#suggested = support;
   }
 
+  /** Between cycles: about the norm² of the term's change in the last one, momentum included. */
+  travel(): number {
+    const { block, gram, values } = this.term;
+    const { ws, nodes } = block;
+    const change = ws.scratch("delta", nodes);
+    ws.kernels.combine(nodes, 1, values, -1, this.previous, 0, change);
+    return ws.kernels.weightedDot(nodes, gram.mass, change, change) - gram.total * gram.mean(change) ** 2;
+  }
+
   /** Remembers the term, and moves its values on by this share of their last change. */
   extrapolate(momentum: number): void {
     const { block, values, norm, l1, nonzeros } = this.term;

@@ -92,6 +92,23 @@ export class JointGram implements GramOperator {
     this.flatten(beta, out);
   }
 
+  /** out = G·e_j, which touches the rows through one block alone. */
+  column(j: number, out: Pointer): void {
+    const { ws, rows } = this.#problem;
+    const k = this.starts.findLastIndex((start) => start <= j);
+    const term = this.#terms[k];
+    const { block, gram } = term;
+    const [f, values] = [rows.scratch("joint rows"), ws.scratch("joint values", block.nodes)];
+    block.expandColumn(j - this.starts[k], values);
+    ws.zero(f, rows.length);
+    this.#problem.subtract(term, values, f);
+    this.correlate(f, -1, out);
+    const own = ws.scratch("c", block.size);
+    gram.column(j - this.starts[k], own);
+    ws.add(block.size, (this.#damping - 1) * ws.get(this.#radial, j), this.part(this.#radial, k), own);
+    ws.add(block.size, this.#mu[k], own, this.part(out, k));
+  }
+
   /** out −= (1 − damping)·μ·uuᵀ·beta, in each block. */
   flatten(beta: Pointer, out: Pointer): void {
     const { ws } = this.#problem;

@@ -5,6 +5,14 @@ import type { BlockStep } from "./block-step.js";
 const WAKE_RATIO = 4;
 /** The first cycles keep the given order, so that main effects are fitted first and in the same way each time. */
 const ORDERED_CYCLES = 2;
+/**
+ * A solve that takes more cycles than this is slow because a few blocks overlap, and pass an effect between them bit by
+ * bit. Those with this share of all movement are visited so many more times a cycle, if they are few among the others.
+ */
+const SLOW_CYCLES = 6;
+const BUSY_SHARE = 0.02;
+const REVISITS = 3;
+const MOST_BUSY = 1 / 3;
 
 const sizeOf = (steps: BlockStep[]): number => sumBy(steps, ({ term }) => term.block.size);
 
@@ -37,6 +45,21 @@ export class WorkingSet {
     this.#visits = isWide ? 0 : this.#visits + awake.length + 1;
     this.epochs += sizeOf(visited) / Math.max(sizeOf(steps), 1);
     return this.#cycles++ < ORDERED_CYCLES ? visited : this.#shuffled(visited);
+  }
+
+  /** The order of the visits in a cycle on these blocks, from `next`: each once, and then the busiest back and forth. */
+  withRevisits(steps: BlockStep[]): BlockStep[] {
+    if (this.#cycles <= SLOW_CYCLES) return steps;
+    const moving = steps.filter(({ term }) => term.norm > 0).map((step) => ({ step, travel: step.travel() }));
+    const least = Math.max(BUSY_SHARE * sumBy(moving, ({ travel }) => travel), 0);
+    const busy = moving.filter(({ travel }) => travel > least).sort((a, b) => b.travel - a.travel);
+    const chosen = new Set(busy.slice(0, MOST_BUSY * moving.length).map(({ step }) => step));
+    if (chosen.size < 2) return steps;
+    const again = steps.filter((step) => chosen.has(step));
+    const visits = [...steps];
+    for (let round = 0; round < REVISITS; round++) visits.push(...again.reverse());
+    this.epochs += (REVISITS * sizeOf(again)) / sizeOf(this.steps);
+    return visits;
   }
 
   /** After a cycle was undone: its look at every block, if it had one, is to be repeated. */

@@ -8,6 +8,11 @@ const MOST_COLUMNS = 20;
 /** The doubles that the lassos of one problem may still keep. It belongs to the problem, so no thread can change it. */
 export class ColumnBudget {
   left = 2 ** 21;
+  /**
+   * Whether columns are kept and used now. A sum of columns rounds otherwise than the product through the grid that is in
+   * a step's c. The two errors then fail to cancel, which can keep a solve from a tight gap.
+   */
+  isOpen = false;
 }
 
 export class KeptColumns {
@@ -25,7 +30,8 @@ export class KeptColumns {
 
   /** Offers the column that has taken this place in the active set. */
   offer(place: number, column: Pointer): void {
-    if (place !== this.#columns.length || place >= MOST_COLUMNS || this.#budget.left < this.#size) return;
+    if (!this.#budget.isOpen || this.#budget.left < this.#size) return;
+    if (place !== this.#columns.length || place >= MOST_COLUMNS) return;
     const at = this.#ws.doubles(this.#size);
     this.#ws.copy(column, this.#size, at);
     this.#columns.push(at);
@@ -44,7 +50,7 @@ export class KeptColumns {
 
   /** Writes G·beta to `out`, unless an active column is not kept. Returns whether it did. */
   apply(active: readonly number[], beta: Pointer, out: Pointer): boolean {
-    if (active.length !== this.#columns.length) return false;
+    if (!this.#budget.isOpen || active.length !== this.#columns.length) return false;
     const entries = this.#ws.scratch("kept columns", MOST_COLUMNS);
     const words = this.#ws.i32;
     for (let a = 0, at = entries >>> 2; a < active.length; a++, at += 2) {

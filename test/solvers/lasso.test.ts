@@ -29,7 +29,10 @@ test.each(BACKENDS)("kept columns, a small budget and breathing change no soluti
   const ws = await Workspace.open(backend);
   const random = generator(3);
   const grams = [0, 1, 2].map(() => correlated(ws));
-  const budgets = [undefined, new ColumnBudget(), Object.assign(new ColumnBudget(), { left: 5 * SIZE })];
+  const budgets = [
+    undefined,
+    ...[99, 5].map((count) => Object.assign(new ColumnBudget(), { left: count * SIZE, isOpen: true })),
+  ];
   const lassos = grams.map((gram, k) => new Lasso(ws, gram, 4, budgets[k]));
   const restless = Object.assign(new Pace(), { due: () => true });
   for (const [round, rho] of [2, 1.2, 1.5, 0.05, 1.3, 0.9, 9, 1.4].entries()) {
