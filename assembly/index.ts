@@ -2,7 +2,7 @@
 export { choleskyAppend, choleskyRemove, choleskySolve, worstViolator } from "./active-set";
 export { expandAxis, projectAxis } from "./axis";
 export { countRows, locate, pickCells, pickValues, widenExtent } from "./columns";
-export { curvatureDrift, floorCurvature } from "./curvature";
+export { cornerBound, curvatureDrift, floorCurvature } from "./curvature";
 export { binomialDual, binomialLoss } from "./losses/binomial";
 export { gammaDual, gammaLoss } from "./losses/gamma";
 export { gaussianDual, gaussianLoss } from "./losses/gaussian";

@@ -94,8 +94,6 @@ export interface Family extends Scoring {
   isQuadratic?: boolean;
   /** A bound on the second derivative, which the paper's solvers need. */
   curvatureBound?: number;
-  /** The least second derivative that a step assumes in a row, as a share of the mean, if the usual is too little. */
-  leastCurvature?: number;
   scaling?: Scaling;
   /** The part of a row's loss that depends on y alone, which the kernels leave out. */
   constant?(y: number): number;

@@ -72,8 +72,6 @@ export function quantile(choice: FamilyChoice, smoothing = choice.smoothing ?? F
     name: "quantile",
     domain: { kind: "numbers" },
     parameters: [level, smoothing],
-    // The curvature sits on the rows near the fit, and any step brings others there.
-    leastCurvature: 1 / 2,
     scaling: { size: typicalDistance, degree: 1, reach: REACH },
     start: ({ y, weights, offset }) => [
       weightedQuantile(offset ? y.map((value, i) => value - offset[i]) : y, weights, level),

@@ -26,12 +26,14 @@ export interface VectorKernels {
   mixColumns(n: number, count: number, entries: Pointer, beta: Pointer, out: Pointer): void;
 }
 
-/** The second derivatives `actual` of a loss, raised to floor·w. w is optional. */
+/** The second derivatives `actual` of a loss, raised to floor·shape. `shape` and w are optional. */
 export interface CurvatureKernels {
   /** Their summed distance from h. */
-  curvatureDrift(n: number, actual: Pointer, w: Pointer, floor: number, h: Pointer): number;
+  curvatureDrift(n: number, actual: Pointer, shape: Pointer, floor: number, h: Pointer): number;
   /** Writes them to h, and returns the largest h/w. */
-  floorCurvature(n: number, actual: Pointer, w: Pointer, floor: number, h: Pointer): number;
+  floorCurvature(n: number, actual: Pointer, shape: Pointer, floor: number, w: Pointer, h: Pointer): number;
+  /** out = w/(2·|y − η| + 4·width). A distance counts as 1024 widths at most, so that dividing by it loses few digits. */
+  cornerBound(n: number, y: Pointer, w: Pointer, eta: Pointer, width: number, out: Pointer): void;
 }
 
 /**

@@ -9,6 +9,12 @@ const HIGH_DAMPING = 0.5;
 const HIGH_DAMPING_CYCLES = 8;
 /** The curvature is renewed once it has drifted by this share. Renewing it costs several cycles. */
 const DRIFT = 0.15;
+/**
+ * A rounded corner has all its curvature in the rows near the fit, and any step brings others there. So its floor is a
+ * share of each row's own bound, 1/(2·|y − η| + 4·s), as in reweighted least squares. That follows noise whose size
+ * differs between rows. Rows enter and leave the corner all the time, which changes the Gram matrices little.
+ */
+const CORNER = { damping: 1 / 2, drift: 3 * DRIFT };
 
 /**
  * One link's row weights h in the quadratic model that a cycle minimises: the loss's second derivative where it was last
@@ -28,6 +34,7 @@ export class Curvature {
   readonly #rows: Rows;
   readonly #actual: Pointer;
   readonly #leastDamping: number;
+  readonly #mostDrift: number;
   #damping: number;
   #leastMean = 0;
   #floor = 0;
@@ -38,7 +45,8 @@ export class Curvature {
     this.#rows = rows;
     this.#actual = actual;
     this.isExact = !actual;
-    this.#leastDamping = rows.family.leastCurvature ?? LEAST_DAMPING;
+    this.#leastDamping = rows.family.smoothing ? CORNER.damping : LEAST_DAMPING;
+    this.#mostDrift = rows.family.smoothing ? CORNER.drift : DRIFT;
     this.#damping = this.#leastDamping;
     this.h = actual ? rows.ws.doubles(rows.count) : rows.w;
   }
@@ -48,14 +56,14 @@ export class Curvature {
     if (this.isExact) return;
     // A high floor hides any drift, and slows every step, so it is lowered again after a while.
     const isOverdue = this.#damping > HIGH_DAMPING && ++this.#age > HIGH_DAMPING_CYCLES;
-    if (this.version > 0 && !isOverdue && this.#drift() < DRIFT) return;
+    if (this.version > 0 && !isOverdue && this.#drift() < this.#mostDrift) return;
     this.#damping = Math.max(this.#damping / 2, this.#leastDamping);
     this.#renew();
   }
 
   /** After momentum overshot: a stale h is the likely cause. */
   refresh(): void {
-    if (!this.isExact && this.#drift() > DRIFT / 8) this.#renew();
+    if (!this.isExact && this.#drift() > this.#mostDrift / 8) this.#renew();
   }
 
   /** After a plain cycle raised the objective: raises the floor. Returns false when nothing is left to try. */
@@ -74,17 +82,26 @@ export class Curvature {
     return weights;
   }
 
+  /** What the floor is a multiple of in each row, or 0 where that is 1. */
+  #shape(): Pointer {
+    const { ws, count, y, w, eta, family } = this.#rows;
+    if (!family.smoothing) return w;
+    const bounds = ws.scratch("curvature", count);
+    ws.kernels.cornerBound(count, y, w, eta, family.smoothing, bounds);
+    return bounds;
+  }
+
   #drift(): number {
-    const { ws, count, w, total } = this.#rows;
-    return ws.kernels.curvatureDrift(count, this.#actual, w, this.#floor, this.h) / (this.mean * total);
+    const { ws, count, total } = this.#rows;
+    return ws.kernels.curvatureDrift(count, this.#actual, this.#shape(), this.#floor, this.h) / (this.mean * total);
   }
 
   #renew(): void {
-    const { ws, count, w, total } = this.#rows;
+    const { ws, count, w, total, family } = this.#rows;
     const mean = ws.kernels.sum(count, this.#actual) / total;
     this.#leastMean ||= LEAST_MEAN * mean;
-    const floor = this.#damping * Math.max(mean, this.#leastMean);
-    this.bound = ws.kernels.floorCurvature(count, this.#actual, w, floor, this.h);
+    const floor = this.#damping * (family.smoothing ? 1 : Math.max(mean, this.#leastMean));
+    this.bound = ws.kernels.floorCurvature(count, this.#actual, this.#shape(), floor, w, this.h);
     this.mean = ws.kernels.sum(count, this.h) / total;
     this.#floor = floor;
     this.#age = 0;

@@ -5,6 +5,9 @@ import { advance, type Pointer } from "../kernels/pointer.js";
 import type { Workspace } from "../kernels/workspace.js";
 import { type Loss, lossOf } from "./loss.js";
 
+/** A density needs this many effective rows. */
+const FEW_ROWS = 16;
+
 /** How noisy one link's rows are at the current point. */
 export interface Noise {
   /** The weighted mean of the loss's second derivative. */
@@ -123,11 +126,27 @@ export class Rows {
     const { ws, count, w, total } = this;
     if (!this.#family.adapt) return false;
     const effectiveRows = w ? total ** 2 / ws.kernels.dot(count, w, w) : count;
-    const adapted = this.#family.adapt(ws.kernels.sum(count, h) / total, times * effectiveRows);
+    const adapted = this.#family.adapt(this.#density(h), times * effectiveRows);
     if (!adapted) return false;
     this.#family = adapted;
     this.#loss = lossOf(ws, adapted, this);
     return true;
+  }
+
+  /**
+   * The mean of h, which is the residuals' density at 0. A fit passes through its few heaviest rows however narrow the
+   * corner is, so where the mean rests on few rows, it gives way to the mean without weights.
+   */
+  #density(h: Pointer): number {
+    const { ws, count, w, total } = this;
+    const sum = ws.kernels.sum(count, h);
+    const trust = w ? (sum ** 2 / ws.kernels.dot(count, h, h) / FEW_ROWS) ** 2 : 1;
+    if (!(trust < 1)) return sum / total;
+    const unweighted = ws.scratch("residual", count);
+    ws.zero(unweighted, count);
+    ws.kernels.addQuotient(count, 1, h, w, unweighted);
+    const even = ws.kernels.sum(count, unweighted) / count;
+    return Math.min(sum / total, (sum / total) ** trust * even ** (1 - trust));
   }
 
   #mean(part: Pointer): number {

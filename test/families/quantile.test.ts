@@ -20,7 +20,7 @@ test.each([
   ["skewed", (random) => Math.exp(1.5 * random.normal())],
   ["uneven", (random, { a }) => (0.1 + 2 * a) * random.normal()],
 ])("the right share of new rows lies below the quantiles of %s noise", async (_, noise) => {
-  const [rows, fresh] = [table(2000, noise), table(5000, noise, 2)];
+  const [rows, fresh] = [table(4000, noise), table(5000, noise, 2)];
   for (const quantile of [0.1, 0.9]) {
     const model = await fit(rows, { ...FIXED, knots: 32, quantile });
     expect(model.diagnostics.status).toBe("converged");
@@ -50,6 +50,16 @@ test.each([1e6, -1e30, 1e300])("one target of %d moves a median no more than a m
     [wild, 100 * Math.sign(wild)].map((y) => fit(rows.with(3, { ...rows[3], y }), FIXED)),
   );
   expect(maxDifference(far.predict(rows), near.predict(rows))).toBeLessThan(0.02);
+});
+
+test.each([1, 2, 3])("a few heavy rows do not narrow the corner until the fit crawls, seed %d", async (seed) => {
+  const random = generator(seed);
+  const rows = table(300, (own) => 0.3 * own.normal(), seed);
+  const weights = rows.map(() => Math.exp(3 * random.normal()));
+  const [even, uneven] = [await fit(rows, FIXED), await fit(rows, { ...FIXED, weights })];
+  expect(uneven.diagnostics.status).toBe("converged");
+  expect(uneven.diagnostics.cycles).toBeLessThan(150);
+  expect(uneven.diagnostics.smoothing).toBeGreaterThanOrEqual(even.diagnostics.smoothing / 4);
 });
 
 test("a constant target is its own quantile, in any unit", async () => {

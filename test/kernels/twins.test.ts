@@ -111,7 +111,9 @@ const CALLS = {
   },
   addStrided: (k, n, { fill }) => k.addStrided(n, 0.3, fill(3 * n), 3, fill(n)),
   curvatureDrift: (k, n, { fill, maybe, random }) => k.curvatureDrift(n, fill(n, random), maybe(n), 0.4, fill(n)),
-  floorCurvature: (k, n, { fill, maybe, random }) => k.floorCurvature(n, fill(n, random), maybe(n), 0.4, fill(n)),
+  floorCurvature: (k, n, { fill, maybe, random }) =>
+    k.floorCurvature(n, fill(n, random), maybe(n), 0.4, maybe(n), fill(n)),
+  cornerBound: (k, n, { fill, maybe }) => k.cornerBound(n, fill(n), maybe(n), fill(n), 1e-3, fill(n)),
   pickCells(k, n, { ws, cells, rows }) {
     const out = cells(1);
     k.pickCells(n, rows(), cells(60000), out);
