@@ -9,7 +9,11 @@ import type { Problem } from "./problem.js";
 import type { Term } from "./term.js";
 
 /** A step for one block can take θ out of another's set. Few blocks are left after the second round. */
-const MAX_ROUNDS = 8;
+const MAX_ROUNDS = 16;
+/** Once those few are at rest, all blocks are looked at again. */
+const MAX_LOOKS = 3;
+/** Steps go this many times as far. That ends the to and fro between two blocks that overlap, and leaves a margin. */
+const OVERSHOOT = 1.7;
 
 /** Returns whether θ had to move. */
 async function pullInside(problem: Problem, term: Term, r: Pointer, hessian: Hessian): Promise<boolean> {
@@ -27,20 +31,27 @@ async function pullInside(problem: Problem, term: Term, r: Pointer, hessian: Hes
   problem.subtract(term, values, f);
   rows.shift(hessian.means(f), f, -1);
   hessian.weigh(f, weighted);
-  ws.add(rows.length, (norm * (lambda - norm) * rows.total) / ws.kernels.dot(rows.length, f, weighted), weighted, r);
+  const step = (norm * (norm - lambda) * rows.total) / ws.kernels.dot(rows.length, f, weighted);
+  ws.add(rows.length, -OVERSHOOT * step, weighted, r);
   return true;
 }
 
 /** Steps θ = r/w for each non-zero block, and again for those that moved it. Its sum over each link stays as it is. */
 export async function pull(problem: Problem, r: Pointer, hessian: Hessian): Promise<void> {
   const { pace } = problem;
-  let terms = problem.terms.filter(({ norm }) => norm > 0);
-  for (let round = 0; round < MAX_ROUNDS; round++) {
-    const moved: Term[] = [];
-    for (const term of terms) {
-      if (pace.due()) await pace.breathe();
-      if (await pullInside(problem, term, r, hessian)) moved.push(term);
+  for (let look = 0; look < MAX_LOOKS; look++) {
+    let terms = problem.terms.filter(({ norm }) => norm > 0);
+    let rounds = 0;
+    for (; terms.length > 0; rounds++) {
+      if (rounds === MAX_ROUNDS) return;
+      const moved: Term[] = [];
+      for (const term of terms) {
+        if (pace.due()) await pace.breathe();
+        if (await pullInside(problem, term, r, hessian)) moved.push(term);
+      }
+      terms = moved;
     }
-    terms = moved;
+    // Steps that ended at once were small, and have hardly disturbed the other blocks.
+    if (rounds <= 2) return;
   }
 }
