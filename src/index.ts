@@ -8,5 +8,5 @@ export { loadModel } from "./load.js";
 export type { Bounds, Explanation, Model } from "./model/model.js";
 export type { BandOptions, EffectOptions, EvaluateOptions, IntervalOptions, PredictOptions } from "./model/options.js";
 export type { Evaluation } from "./model/scores.js";
-export type { FitOptions, Progress, SolverName } from "./training/options.js";
+export type { Effort, FitOptions, Progress, SolverName } from "./training/options.js";
 export type * from "./types.js";

@@ -287,8 +287,8 @@ export interface SavedBlock {
   bases: number[];
   /** In a multinomial model, the class whose link it adds to. */
   class?: Label;
-  /** What tuning learned: factors on ρ for groups of columns, for the other groups and for single columns, and one on λ. */
-  factors?: { groups: Record<number, number>; rest: number; columns: Record<number, number>; lambda: number };
+  /** What tuning learned: factors on ρ for some groups of columns and for the rest, and one on λ. */
+  factors?: { groups: Record<number, number>; rest: number; lambda: number };
 }
 
 /** How far a fit's training rows flattered it, as its held-out rows showed. */

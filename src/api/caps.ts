@@ -1,7 +1,7 @@
 // Warnings for the limits that keep a fit small, where one of them has shaped the model.
 import type { TermPlan } from "../basis/plan.js";
 import { quote } from "../errors.js";
-import { PAIRED_FEATURES } from "../tune/shapes.js";
+import { PAIRED_FEATURES } from "../tune/components.js";
 import type { Session } from "./session.js";
 
 /** A level with fewer rows may share an effect for want of evidence. Only a limit makes one with this many do so. */

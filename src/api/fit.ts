@@ -17,16 +17,17 @@ async function fitGiven(session: Session): Promise<Model> {
   const penalties = penaltyScale(session).given as Penalties;
   const run = await openRun(session, session.recipe.allShapes());
   if (session.options.folds === undefined) return finish(session, run, penalties, {});
-  const { validation } = await withFolds(session, (folds) => folds.judge({ kind: "given", penalties }));
+  const { validation } = await withFolds(session, (folds) => folds.judge({ penalties }));
   return finish(session, run, penalties, { validation });
 }
 
 async function fitTuned(session: Session): Promise<Model> {
   const choice = await withFolds(session, (folds) => search(session, folds));
-  const run = await openRun(session, choice.shapes);
+  const isAuto = (session.options.solver ?? "auto") === "auto";
+  const run = (isAuto && choice.run) || (await openRun(session, choice.shapes));
   const isNear = run.problem.rows.intercepts().every((own, k) => Math.abs(choice.start.intercepts[k] - own) < FAR);
   // A named solver starts from zero, as in the paper, so that its trace shows all its work.
-  if ((session.options.solver ?? "auto") === "auto" && isNear) await run.adopt(choice.start);
+  if (isAuto && isNear && run !== choice.run) await run.adopt(choice.start);
   const model = await finish(session, run, choice.penalties, choice);
   return reviewed(session, run, choice.penalties, model, fitTuned);
 }

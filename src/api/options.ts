@@ -54,6 +54,7 @@ export const RULES: Record<keyof FitOptions, Rule> = {
   family: oneOf(...FAMILY_NAMES),
   power: between(1, 2),
   quantile: between(0, 1),
+  effort: oneOf("low", "normal", "high"),
   order: whole(1, MAX_ORDER),
   interactions: [
     `an array of lists of 1 to ${MAX_ORDER} different column names`,

@@ -28,21 +28,23 @@ const GRID: Rule = [
   `${PENALTY[0]}, or an array of them`,
   (value) => [value].flat().length > 0 && [value].flat().every(PENALTY[1]),
 ];
-/** The default grid, on the ladder that tuning climbs. */
-const RHO_LEVELS = [1, 0, -1, -2, -3, -4, -5, -6];
-const LAMBDA_LEVELS = [2, -2, -6];
+/** The default grid, as values of the search's scale. */
+const RHO_SCALES = [1, 0, -1, -2, -3, -4, -5, -6];
+const LAMBDA_SCALES = [2, -2, -6];
 
 /** Largest penalties first, and back and forth along ρ, so that each fit starts near its optimum. */
 function grid(session: Session, options: PathOptions): { rho: number; lambda: number }[] {
   const { spread, response, penaltyUnit } = session.standard;
   const noise = (spread || 1) / Math.sqrt(response.y.length);
-  const values = (name: "rho" | "lambda", levels: number[]): number[] => {
+  const values = (name: "rho" | "lambda", scales: number[]): number[] => {
     const usual = (): number[] =>
-      levels.map((level) => penaltiesAt(penaltyScale(session), noise, { level, tilt: 0 })[name][0] * penaltyUnit);
+      scales.map(
+        (scale) => penaltiesAt(penaltyScale(session), noise, { scale, sparsity: 1, tilt: 0 })[name][0] * penaltyUnit,
+      );
     return [...new Set([options[name] ?? usual()].flat())].sort((a, b) => b - a);
   };
-  const rhos = values("rho", RHO_LEVELS);
-  return values("lambda", LAMBDA_LEVELS).flatMap((lambda, k) =>
+  const rhos = values("rho", RHO_SCALES);
+  return values("lambda", LAMBDA_SCALES).flatMap((lambda, k) =>
     (k % 2 ? rhos.toReversed() : rhos).map((rho) => ({ rho, lambda })),
   );
 }
@@ -61,7 +63,7 @@ export async function fitPath(data: Data, given: PathOptions): Promise<PathPoint
     if (!session.validation) {
       await withFolds(session, async (folds) => {
         for (const [k, at] of penalties.entries()) {
-          scores.push((await folds.judge({ kind: "given", penalties: at })).validation);
+          scores.push((await folds.judge({ penalties: at })).validation);
           session.progress.advance("tuning", (k + 1) / (2 * points.length));
         }
       });

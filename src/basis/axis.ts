@@ -5,7 +5,7 @@
 //   waves     in a tuned fit: lines, and smooth curves with more and more turns
 // all centred on the training rows. All but the indicators are 0 at the missing node.
 // A block with a monotone feature has the columns of monotone.ts instead, and a cyclic axis those of cyclic.ts.
-import { list, sumBy, sumOf } from "../arrays.js";
+import { clamp, list, sumBy, sumOf } from "../arrays.js";
 import type { Column } from "../data/columns.js";
 import { nodeCount } from "../model/locate.js";
 import type { Axis } from "../types.js";
@@ -31,6 +31,8 @@ export interface AxisPlan {
   /** How many waves there are beside the lines. null for no lines either. */
   waves: number | null;
   scale: Scale | Warp;
+  /** If set, the lines, hinges and waves are flat below the first of these values and above the second. */
+  fences?: [number, number];
   weighting: Weighting;
   /** Whether the end cells set the slopes beyond them, so that they may hold no step. */
   hasTails: boolean;
@@ -107,9 +109,10 @@ function waveCount(plan: AxisPlan): number {
 }
 
 /** The knots' places on [0, 1]. */
-function positions({ axis }: AxisPlan, scale: Scale | Warp, knots: number): number[] {
+function positions({ axis, fences }: AxisPlan, scale: Scale | Warp, knots: number): number[] {
   if (axis.kind !== "linear" || scale === "quantile") return list(knots, (k) => k / (knots - 1));
-  const at = typeof scale === "object" ? axis.knots.map((x) => warped(scale, x)) : axis.knots;
+  const fenced = fences ? axis.knots.map((x) => clamp(x, ...fences)) : axis.knots;
+  const at = typeof scale === "object" ? fenced.map((x) => warped(scale, x)) : fenced;
   return at.map((x) => (x - at[0]) / (at[knots - 1] - at[0]));
 }
 

@@ -9,8 +9,6 @@ export interface PenaltyFactors {
   groups: Record<number, number>;
   /** The factor on the other groups. */
   rest: number;
-  /** Further factors on single columns. */
-  columns: Record<number, number>;
   lambda: number;
 }
 
@@ -28,7 +26,7 @@ export function describe({ axes }: Block, j: number): { group: number; weight: n
 }
 
 /** Rewrites the block's Γ. */
-export function applyFactors(block: Block, { groups, rest, columns }: PenaltyFactors): void {
+export function applyFactors(block: Block, { groups, rest }: PenaltyFactors): void {
   const out = block.ws.view(block.weights, block.size);
   const { size, kinds, weights } = block.axes[block.axes.length - 1].basis;
   for (let from = 0; from < out.length; from += size) {
@@ -39,5 +37,4 @@ export function applyFactors(block: Block, { groups, rest, columns }: PenaltyFac
       out[from + j] = factor * weights[j];
     }
   }
-  for (const j in columns) out[Number(j)] *= columns[j];
 }

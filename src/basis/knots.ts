@@ -4,7 +4,7 @@ import { quantiles } from "./quantiles.js";
 import { findWarp, type Warp } from "./warp.js";
 
 /** Sorted and distinct. Adding 0 turns −0, which JSON cannot hold, into 0. */
-function tidy(knots: Iterable<number>): number[] {
+export function tidy(knots: Iterable<number>): number[] {
   return [...new Set(Array.from(knots, (knot) => knot + 0))].sort((a, b) => a - b);
 }
 
@@ -112,6 +112,29 @@ export function warpOf(column: Column): Warp | null {
     found.warp = knots.length < WARP_QUANTILES / 2 ? null : findWarp(knots.filter((_, j) => j % 2 === 1));
   }
   return found.warp;
+}
+
+/** Values are far out if they hold at most this share of the rows, or one row, beyond a gap this many times the others' range. */
+const FAR_SHARE = 0.01;
+const FAR_GAP = 3;
+
+/**
+ * The least and the greatest value that is not far out, if some are. A mistyped value would otherwise take up nearly all
+ * the variance of a line through the column, and leave none for the other rows.
+ */
+export function fencesOf(column: Column): [number, number] | undefined {
+  const { values, counts, total } = tally(column);
+  const most = Math.max(FAR_SHARE * total, 1);
+  let [low, high] = [0, values.length - 1];
+  for (let rows = counts[low]; rows <= most && low < high; rows += counts[low]) low++;
+  for (let rows = counts[high]; rows <= most && low < high; rows += counts[high]) high--;
+  if (high - low < WARP_QUANTILES / 2) return undefined;
+  // The column's own ends may lie beyond those of a sample.
+  const at = (k: number): number => values[k] ?? (k < 0 ? column.min : column.max);
+  const isNear = (gap: number): boolean => gap <= FAR_GAP * (at(high) - at(low));
+  while (low >= 0 && isNear(at(low) - at(low - 1))) low--;
+  while (high < values.length && isNear(at(high + 1) - at(high))) high++;
+  return at(low) > column.min || at(high) < column.max ? [at(low) + 0, at(high) + 0] : undefined;
 }
 
 /** Where a curve goes on past the data, each end cell holds this share of the rows, so that its slope is a trend. */

@@ -6,7 +6,16 @@ import type { Axis } from "../types.js";
 import type { AxisPlan, Scale } from "./axis.js";
 import { MOST_CYCLIC_KNOTS } from "./cyclic.js";
 import type { PenaltyFactors } from "./factors.js";
-import { automaticKnots, distinctCount, quantileKnots, usefulKnots, warpOf, withLongTails } from "./knots.js";
+import {
+  automaticKnots,
+  distinctCount,
+  fencesOf,
+  quantileKnots,
+  tidy,
+  usefulKnots,
+  warpOf,
+  withLongTails,
+} from "./knots.js";
 import { MOST_ANCHORED_KNOTS, withMargin } from "./monotone.js";
 import type { Weighting } from "./weights.js";
 
@@ -104,6 +113,12 @@ export class Planner {
     );
   }
 
+  /** About how many nodes a feature has in a grid of this many knots a side. */
+  nodeCount(feature: number, knots: number): number {
+    const column = this.#columns[feature];
+    return isCategorical(column) ? column.levels.length : Math.min(knots, distinctCount(column));
+  }
+
   axis(feature: number, style: Style): AxisPlan {
     const known = cached(this.#styled, style, (): AxisPlan[] => []);
     const column = this.#columns[feature];
@@ -153,7 +168,9 @@ export class Planner {
     const most = style.weighting === "noise" ? usefulKnots : distinctCount;
     const count = style.evenKnots ? style.knots : Math.min(style.knots, most(column));
     const placed = (style.evenKnots ? quantileKnots : automaticKnots)(column, count);
-    const knots = style.hasTails ? withLongTails(column, placed) : placed;
+    // A curve that goes on past the data cannot be flat at its ends.
+    const fences = style.weighting === "noise" && !style.extrapolates ? fencesOf(column) : undefined;
+    const knots = style.hasTails ? withLongTails(column, placed) : fences ? tidy([...placed, ...fences]) : placed;
     // With a single cell, the hinge and the ramp are the same function.
     const hinges = style.hinges && knots.length > (style.steps ? 2 : 1);
     const steps = style.steps || (!hinges && (style.waves === null || knots.length < 3));
@@ -169,6 +186,7 @@ export class Planner {
       steps,
       waves,
       scale,
+      ...(fences && { fences }),
       weighting,
       hasTails,
       isInInteraction: style.order > 1 && weighting === "noise",

@@ -32,11 +32,10 @@ export function givenWeights(columns: Weighed[], hinge: number, hasHinges: boole
   });
 }
 
-/** Beside a line's 1: the weight of the first wave, and of a hinge or a step in the middle of the rows. */
-const WAVE = 1.3;
-const LOCAL = 1.7;
+/** Beside a line's 1: the weight of the first wave, and of a hinge and of a step in the middle of the rows. */
+const [WAVE, HINGE, STEP] = [1.3, 1.8, 2.4];
 /** A wave's weight rises as this power of its frequency: more slowly than the cost of drawing it with hinges. */
-const WAVE_GROWTH = 1.3;
+const WAVE_GROWTH = 0.9;
 /** A level's weight rises by this times the logarithm of their number. */
 const LEVEL_GROWTH = 0.15;
 /** The deviation of a step with half of the rows on each side. */
@@ -47,6 +46,7 @@ const EVEN_SPLIT = 0.5;
  * its deviation. Where there are many columns of a kind to choose from, each must show more. Among them, one that
  * touches few rows pays more for its z-score, and less for its height. In an interaction, levels and rare flags are
  * weighted like steps: a product of two rare ones would otherwise give a cell of a few rows, or of none, a large effect.
+ * A saved problem multiplies these weights, so a refit needs them as they are.
  */
 export function noiseWeights(columns: Weighed[], isInInteraction = false): number[] {
   const widest = [0, 0, 0, 0, 0];
@@ -63,9 +63,9 @@ export function noiseWeights(columns: Weighed[], isInInteraction = false): numbe
     if (factor) return factor * deviation;
     const ofStep = Math.sqrt(deviation * EVEN_SPLIT);
     if (kind === KIND.line) return isInInteraction ? Math.max(deviation, ofStep) : deviation;
-    if (kind === KIND.level && isInInteraction) return LOCAL * ofStep;
+    if (kind === KIND.level && isInInteraction) return STEP * ofStep;
     if (kind === KIND.wave) return WAVE * deviation * (1 + order++ / 1.5) ** WAVE_GROWTH;
     if (kind === KIND.level) return (1 + LEVEL_GROWTH * Math.log(counts[kind])) * Math.sqrt(deviation * usualLevel);
-    return LOCAL * Math.sqrt(deviation * widest[kind]);
+    return (kind === KIND.hinge ? HINGE : STEP) * Math.sqrt(deviation * widest[kind]);
   });
 }

@@ -51,6 +51,7 @@ export const MODEL_FLAGS: Flag[] = [
   ["--lambda <x>", "the sparsity penalty; or one per order (default: tuned)", perOrder],
   ["--folds <n>", "tune by cross-validation with this many folds", number],
   ["--validation <file>", "tune on the rows of this file"],
+  ["--effort <level>", "low for throughput, normal for a small model, high for the lowest loss (default: normal)"],
   ["--max-interactions <n>", "keep at most this many interactions (default: as validation says)", number],
   ["--smooth", "draw curves without spikes, at some cost in loss"],
   ["--purify", "move main effects out of the interactions (default: unless both penalties are given)"],

@@ -22,7 +22,7 @@ const ROWS_PER_KNOT = 8;
 /** The share of a node's squared error that is its table's median. A few refits can miss an error that is local. */
 const POOLED = 0.3;
 /** Refits share the fit's smoothing, and so most of its bias. On simulated truths this factor makes up for that. */
-const WIDENING = 1.35;
+const WIDENING = 1.25;
 
 type Errors = Moved & { average: number };
 

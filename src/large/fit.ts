@@ -47,7 +47,7 @@ async function chooseGiven(session: Session): Promise<Chosen> {
   const penalties = penaltyScale(session).given as Penalties;
   const chosen = { shapes: session.recipe.allShapes(), penalties, samplePenalties: penalties, found: {} };
   if (session.options.folds === undefined) return chosen;
-  const { validation } = await withFolds(session, (folds) => folds.judge({ kind: "given", penalties }));
+  const { validation } = await withFolds(session, (folds) => folds.judge({ penalties }));
   return { ...chosen, found: { validation } };
 }
 

@@ -1,8 +1,10 @@
 // Which thread runs which fold. A fold's results depend only on the trials that it was given, never on its thread.
 import type { Context } from "../tune/context.js";
 import { CrossValidation, type FoldRunner } from "../tune/cross-validation.js";
-import { Fold, type Job, type Result, runFolds, type Trial } from "../tune/fold.js";
+import { Fold, type Result, runFolds, type Trial } from "../tune/fold.js";
+import type { Job, State } from "../tune/learner.js";
 import { penaltyScale } from "../tune/scale.js";
+import { EFFORTS } from "../tune/settings.js";
 import { type Split, type Splits, splitRows } from "../tune/splits.js";
 import { coreCount, type Request, Thread } from "./threads.js";
 
@@ -39,11 +41,6 @@ class FoldScheduler implements FoldRunner {
     for (const share of this.#shares) void this.#ask(share, { kind: "open", job, splits: share.splits });
   }
 
-  /** The first fold, which always runs in place. It exists from the first trial on. */
-  get first(): Fold {
-    return (this.#shares[0].folds as Fold[])[0];
-  }
-
   /** Each fold's result, in the order of the splits. */
   async run(trial: Trial): Promise<Result[]> {
     const answers = this.#shares.map((share) => share.thread && this.#ask(share, { kind: "trial", trial }));
@@ -54,6 +51,10 @@ class FoldScheduler implements FoldRunner {
     }
     this.#trials.push(trial);
     return results;
+  }
+
+  firstState(id: number): State {
+    return (this.#shares[0].folds as Fold[])[0].stateAt(id);
   }
 
   dismiss(): void {
@@ -90,15 +91,16 @@ export async function withFolds<T>(context: Context, work: (folds: CrossValidati
     dataset,
     standard,
     options: context.recipe.options,
-    ladder: penaltyScale(context),
+    settings: EFFORTS[context.options.effort ?? "normal"],
+    scale: penaltyScale(context),
     backend: training.ws.backend,
     validation,
   };
-  const { method, splits }: Splits = validation ? { method: "given", splits: [null] } : await splitRows(context);
+  const dealt: Splits = validation ? { method: "given", splits: [null] } : await splitRows(context, job.settings);
   if (context.pace.due()) await context.pace.breathe();
-  const scheduler = new FoldScheduler(context, job, splits);
+  const scheduler = new FoldScheduler(context, job, dealt.splits);
   try {
-    return await work(new CrossValidation(context, method, scheduler));
+    return await work(new CrossValidation(job, dealt.method, scheduler));
   } finally {
     scheduler.dismiss();
   }

@@ -1,7 +1,8 @@
 // Worker threads, where the runtime is Node and the package is not bundled. Elsewhere there are none, and folds run
 // in place. Node's modules are fetched at run time so that a bundler never sees them.
 import type { Worker } from "node:worker_threads";
-import type { Job, Result, Trial } from "../tune/fold.js";
+import type { Result, Trial } from "../tune/fold.js";
+import type { Job } from "../tune/learner.js";
 import type { Split } from "../tune/splits.js";
 
 export type Request = { kind: "open"; job: Job; splits: Split[] } | { kind: "trial"; trial: Trial } | { kind: "close" };

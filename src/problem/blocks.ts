@@ -6,7 +6,6 @@ import type { Column } from "../data/columns.js";
 import { givenStyle, learnedStyle } from "../training/styles.js";
 import type { KnotAxis, SavedBlock } from "../types.js";
 import type { Refittable } from "./check.js";
-import { renumbered } from "./columns.js";
 import { onRange } from "./knots.js";
 
 /** The blocks of each component. It has one, but for the main effect of a category with many levels. */
@@ -22,9 +21,6 @@ function byComponent({ problem, axes }: Refittable): SavedBlock[][] {
 /** The blocks of components whose features are all among `columns`. */
 export function plansOn(file: Refittable, columns: Column[]): TermPlan[] {
   const places = new Map(columns.map(({ name }, j) => [name, j]));
-  const savedLevels = new Map(
-    [...file.features, ...(file.seasons ?? [])].map((own) => [own.name, "levels" in own ? own.levels : []]),
-  );
   const saved = file.problem.bases.map((basis, index): AxisPlan => {
     const axis = file.axes[basis.axis];
     return { ...basis, axis, key: `${index};`, column: places.get(axis.feature) ?? -1 };
@@ -52,24 +48,15 @@ export function plansOn(file: Refittable, columns: Column[]): TermPlan[] {
     );
 
   return byComponent(file).flatMap((blocks) => {
-    const before = blocks.map(({ bases }) => bases.map((index) => saved[index]));
-    if (before[0].some(({ column }) => column < 0)) return [];
-    const choices = before[0].map((plan) => axesOf(plan, before[0].length));
+    const before = blocks[0].bases.map((index) => saved[index]);
+    if (before.some(({ column }) => column < 0)) return [];
+    const choices = before.map((plan) => axesOf(plan, before.length));
     const link = file.intercepts ? (file.classes?.indexOf(blocks[0].class as string) as number) : 0;
     return choices[0].map((first, k): TermPlan => {
       const axes = [first, ...choices.slice(1).map(([plan]) => plan)];
       const key = axes.map((plan) => plan.key).join("");
       const { factors } = blocks[Math.min(k, blocks.length - 1)];
-      if (!factors) return { key, axes, link, factors };
-      const after = { axes, levelsOf: (name: string) => columns[places.get(name) as number].levels };
-      const own = blocks.map((block, b) =>
-        renumbered(
-          block.factors?.columns ?? {},
-          { axes: before[b], levelsOf: (name) => savedLevels.get(name) ?? [] },
-          after,
-        ),
-      );
-      return { key, axes, link, factors: { ...factors, columns: Object.assign({}, ...own) } };
+      return { key, axes, link, factors };
     });
   });
 }

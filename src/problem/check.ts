@@ -48,11 +48,7 @@ function isBasis(basis: SavedBasis, { axes, monotone = {}, seasons = [] }: Model
 function isFactors(factors: NonNullable<SavedBlock["factors"]>): boolean {
   const isTable = (table: Record<number, number>): boolean =>
     isObject(table) && Object.entries(table).every(([key, factor]) => /^\d+$/.test(key) && isFactor(factor));
-  return (
-    isObject(factors) &&
-    [factors.rest, factors.lambda].every(isFactor) &&
-    [factors.groups, factors.columns].every(isTable)
-  );
+  return isObject(factors) && [factors.rest, factors.lambda].every(isFactor) && isTable(factors.groups);
 }
 
 function isBlock(block: SavedBlock, { problem, axes, intercepts, classes }: Refittable): boolean {

@@ -19,6 +19,8 @@ export const SOLVERS = [
 
 export type SolverName = (typeof SOLVERS)[number];
 
+export type Effort = "low" | "normal" | "high";
+
 export interface Progress {
   stage: "preparing" | "tuning" | "fitting";
   /** An estimate from 0 to 1 that never falls. */
@@ -47,6 +49,8 @@ export interface FitOptions {
   power?: number;
   /** For the quantile family: the share of targets that should lie below their predictions. */
   quantile?: number;
+  /** How hard the search works: "low" for throughput, "normal" for a small model, "high" for the lowest loss. */
+  effort?: Effort;
   order?: number;
   /** The most components of two or more features that tuning keeps. */
   maxInteractions?: number;

@@ -39,10 +39,13 @@ export function withFactors({ features, link, knots }: Shape, factors: PenaltyFa
 
 /** Knots by order, to begin with. A curve's cost hardly depends on its knots; a grid's grows with their power. */
 const START_KNOTS = [1024, 12, 10, 6, 4, 3];
-/** Tuning refines a grid up to this many knots a side. */
-const MOST_KNOTS = [0, 96, 20, 0];
-/** A grid is fine enough with this many knots a side for each non-zero coefficient a side, by order. */
-const KNOTS_PER_COEFFICIENT = [0, 6, 3];
+/** The same in a fit that learns its penalties, where the grids that matter are refined. */
+const LEARNED_KNOTS = [1024, 9, 8, 6, 4, 3];
+/** The finer grids on offer, in knots a side. They are few, so that grids share their axes. */
+const FINER_KNOTS = [12, 17, 24, 34, 48, 68, 96];
+const MOST_NODES = 96 ** 2;
+/** A new grid is worth building if it has this many times the nodes. */
+const FINER = 1.9;
 /** A block with more non-zeros is not refined. It could come to use four times as many, at 64 times the work. */
 const MOST_NONZEROS = 600;
 /** A curve gets at most one knot for this many rows. */
@@ -84,7 +87,7 @@ export class Recipe {
   shape(features: number[], link: number): Shape {
     const { knots: given } = this.options;
     const order = features.length;
-    const knots = given === undefined ? this.#startKnots(order) : ofOrder([given].flat(), order);
+    const knots = given === undefined ? this.#startKnots(features) : ofOrder([given].flat(), order);
     return { features, link, knots, factors: undefined };
   }
 
@@ -99,29 +102,10 @@ export class Recipe {
     return sets.flatMap((set) => list(this.links, (link) => this.shape(set, link)));
   }
 
-  /**
-   * More knots, where the grid is what limits the fit: if the lasso uses many of its columns, or if the effect is so
-   * strong that an edge in the wrong place is costly.
-   */
-  refine({ features, link, knots, factors }: Shape, nonzeros: number, isStrong: boolean): Shape {
-    const order = features.length;
-    // One doubling can miss an edge by as much as before, and so end the search.
-    const stride = (4 * knots) ** order < this.#rows ? 4 : 2;
-    const wanted = Math.min(
-      Math.max(ofOrder(KNOTS_PER_COEFFICIENT, order) * nonzeros ** (1 / order), isStrong ? stride * knots : 0),
-      ofOrder(MOST_KNOTS, order),
-      this.#mostKnots(order),
-    );
-    let finer = knots;
-    const mayGrow = this.options.knots === undefined && nonzeros <= MOST_NONZEROS;
-    while (mayGrow && wanted > Math.SQRT2 * finer) finer *= 2;
-    // Columns are numbered anew on another grid.
-    return {
-      features,
-      link,
-      knots: finer,
-      factors: finer === knots ? factors : factors?.map((old) => ({ ...old, columns: {} })),
-    };
+  /** The same component on a grid of about this many nodes, if that is finer. */
+  refine({ features, link, knots, factors }: Shape, nodes: number, nonzeros: number): Shape {
+    const mayChange = this.options.knots === undefined && nonzeros <= MOST_NONZEROS;
+    return { features, link, knots: mayChange ? this.#finest(features, knots, nodes) : knots, factors };
   }
 
   async plans(shapes: readonly Shape[], pace: Pace): Promise<TermPlan[]> {
@@ -137,14 +121,31 @@ export class Recipe {
 
   /** The block that judges whether an interaction is worth a place. Its Γ is in standard errors, whatever the basis. */
   probe(features: number[]): TermPlan {
-    return this.#planner.terms(features, this.#style(features.length, this.#startKnots(features.length), true))[0];
+    return this.#planner.terms(features, this.#style(features.length, this.#startKnots(features), true))[0];
   }
 
-  #startKnots(order: number): number {
+  #startKnots(features: number[]): number {
+    const order = features.length;
     // The classes of a tuned fit share the rows among them.
     const rows = this.learns ? this.#rows / this.links : this.#rows;
     const affordable = Math.max(START_KNOTS[1], Math.floor(rows / ROWS_PER_KNOT));
-    return Math.min(ofOrder(START_KNOTS, order), affordable, this.#mostKnots(order));
+    const knots = Math.min(
+      ofOrder(this.learns ? LEARNED_KNOTS : START_KNOTS, order),
+      affordable,
+      this.#mostKnots(order),
+    );
+    return this.learns && order > 1 ? this.#finest(features, knots, Math.min(knots ** order, affordable)) : knots;
+  }
+
+  /** The most knots a side, from `least` up, within this many nodes. A column of few values leaves more to the others. */
+  #finest(features: number[], least: number, nodes: number): number {
+    const nodesAt = (knots: number): number =>
+      features.reduce((product, j) => product * this.#planner.nodeCount(j, knots), 1);
+    const fits = (knots: number): boolean =>
+      knots <= this.#mostKnots(features.length) && nodesAt(knots) <= Math.min(nodes, MOST_NODES);
+    const finest = FINER_KNOTS.filter(fits).reduce((a, b) => (nodesAt(b) > nodesAt(a) ? b : a), least);
+    // A grid that holds every value will never be built again.
+    return nodesAt(finest) >= Math.min(FINER * nodesAt(least), nodesAt(Infinity)) ? finest : least;
   }
 
   #mostKnots(order: number): number {

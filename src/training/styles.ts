@@ -14,7 +14,7 @@ const LEARNED_LEVELS = 32_768;
 const HINGE_KNOTS = 24;
 /** Waves on each axis, by order; on a pair's grid of more than `COARSE_KNOTS`; and in a curve with `smooth`. */
 const [WAVES, FINE_WAVES, SMOOTH_WAVES] = [[16, 4, 2, 0], 6, 10];
-const COARSE_KNOTS = 12;
+const COARSE_KNOTS = 14;
 /** Waves on a monotone or a cyclic axis, by order. They are part of a monotone problem with a given ρ. */
 const OWN_WAVES = [16, 4, 2, 0];
 

@@ -1,76 +1,80 @@
-import { sumOf } from "../arrays.js";
+import { sumBy, sumOf } from "../arrays.js";
 import { outcomeOf } from "../families/outcomes.js";
-import type { Solution } from "../training/run.js";
 import { toScore } from "../training/score.js";
 import type { Validation } from "../types.js";
-import type { Context } from "./context.js";
-import type { Change, Fold, Result, Trial } from "./fold.js";
-import type { Measured } from "./shapes.js";
+import type { Change, Result, Trial } from "./fold.js";
+import type { Job, State } from "./learner.js";
 import type { Splits } from "./splits.js";
 
 /** A trial, over all folds. */
 export interface Judged {
   id: number;
   validation: Validation;
-  /** The folds' mean penalties, as they would be on all the training rows. */
-  rho: number;
-  lambda: number;
-  /** Each fold's held-out rows and links. */
-  scored: Result["scored"][];
-  /** Each fold's components. */
-  shapes: Measured[][];
+  /** The weighted mean of the held-out rows' scores, in the solver's units. */
+  mean: number;
+  results: Result[];
 }
 
 /** Whatever runs the folds, on this thread or on others. */
 export interface FoldRunner {
-  /** The first fold. It exists from the first trial on. */
-  readonly first: Fold;
   /** Each fold's result, in the order of the splits. */
   run(trial: Trial): Promise<Result[]>;
+  /** What the first fold reached in a trial. */
+  firstState(id: number): State;
+}
+
+export function foldMean({ results }: Judged, name: "rho" | "lambda" | "mains" | "interactions"): number {
+  return sumBy(results, (result) => result[name]) / results.length;
+}
+
+/** The standard error of the difference between two trials' means. The same rows score both, so most noise cancels. */
+export function pairedError(a: Judged, b: Judged): number {
+  const difference = a.mean - b.mean;
+  let [squares, total] = [0, 0];
+  a.results.forEach(({ scores, weights }, k) => {
+    const others = b.results[k].scores;
+    for (let i = 0; i < scores.length; i++) squares += (scores[i] - others[i] - weights[i] * difference) ** 2;
+    total += sumOf(weights);
+  });
+  return Math.sqrt(squares) / total;
 }
 
 /** Runs each trial on every fold, and pools their results. */
 export class CrossValidation {
-  readonly #context: Context;
+  readonly job: Job;
   readonly #method: Splits["method"];
   readonly #runner: FoldRunner;
   #trials = 0;
 
-  constructor(context: Context, method: Splits["method"], runner: FoldRunner) {
-    this.#context = context;
+  constructor(job: Job, method: Splits["method"], runner: FoldRunner) {
+    this.job = job;
     this.#method = method;
     this.#runner = runner;
   }
 
-  async judge(change: Change): Promise<Judged> {
-    const { standard } = this.#context;
-    const trial = { ...change, id: this.#trials++ };
-    const results = await this.#runner.run(trial);
-    const total = (name: Exclude<keyof Result, "shapes" | "scored">): number =>
-      sumOf(results.map((result) => result[name]));
-    const { response } = standard;
-    const score = (name: "score" | "baseline"): number =>
-      toScore(total(name) / total("weight"), response, standard.unit);
-    const validation: Validation = {
-      metric: outcomeOf(response).metric,
-      score: score("score"),
-      baseline: score("baseline"),
-      method: this.#method,
-      folds: results.length,
-      rows: sumOf(results.map(({ scored }) => scored.response.y.length)),
-    };
-    return {
-      id: trial.id,
-      validation,
-      rho: total("rho") / results.length,
-      lambda: total("lambda") / results.length,
-      scored: results.map(({ scored }) => scored),
-      shapes: results.map(({ shapes }) => shapes),
-    };
+  /** The score, in the target's units, that a mean of the rows' scores stands for. */
+  scoreOf(mean: number): number {
+    const { response, unit } = this.job.standard;
+    return toScore(mean, response, unit);
   }
 
-  /** The first fold's solution of a trial: a warm start for the fit on all rows. */
-  solution({ id }: Judged): Solution {
-    return this.#runner.first.solution(id);
+  firstState({ id }: Judged): State {
+    return this.#runner.firstState(id);
+  }
+
+  async judge(change: Change): Promise<Judged> {
+    const id = this.#trials++;
+    const results = await this.#runner.run({ ...change, id });
+    const weight = sumBy(results, ({ weights }) => sumOf(weights));
+    const mean = sumBy(results, ({ scores }) => sumOf(scores)) / weight;
+    const validation: Validation = {
+      metric: outcomeOf(this.job.standard.response).metric,
+      score: this.scoreOf(mean),
+      baseline: this.scoreOf(sumBy(results, ({ baseline }) => baseline) / weight),
+      method: this.#method,
+      folds: results.length,
+      rows: sumBy(results, ({ scored }) => scored.response.y.length),
+    };
+    return { id, validation, mean, results };
   }
 }

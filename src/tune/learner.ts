@@ -1,215 +1,258 @@
-// A fit on one fold's rows that sets its own penalties: from the noise in its residuals, and from what it has found.
-import { sumBy, sumOf } from "../arrays.js";
-import { featuresOf } from "../basis/plan.js";
+// A fit on one set of rows that takes the search's steps. It reads only those rows, so the same steps can run in each
+// fold and then on all rows.
+import { cached, clamp, sumBy } from "../arrays.js";
+import type { Dataset, HeldOut } from "../data/dataset.js";
+import type { Backend } from "../kernels/workspace.js";
 import type { Term } from "../objective/term.js";
 import { checkPlanSize } from "../training/limits.js";
-import { type Recipe, type Shape, withFactors } from "../training/recipe.js";
-import type { Penalties, Run, Solution } from "../training/run.js";
-import { learnFactors, pilotFactors, type Scale } from "./adaptive.js";
-import type { Clusters } from "./clusters.js";
+import { type BasisOptions, type Recipe, type Shape, withFactors } from "../training/recipe.js";
+import type { Penalties, Run, Solution, Training } from "../training/run.js";
+import type { Standardized } from "../training/standardize.js";
+import { Clusters } from "./clusters.js";
+import {
+  type Candidate,
+  candidates,
+  costOf,
+  isInteraction,
+  type Measured,
+  strongest,
+  wantedNodes,
+} from "./components.js";
+import { type Noise, NoiseEstimator } from "./noise.js";
+import { adaptiveFactors, type BlockPenalty, pilotFactors } from "./penalty.js";
 import { type PathPosition, type PenaltyScale, penaltiesAt } from "./scale.js";
-import { type Candidate, type Measured, strongest } from "./shapes.js";
+import { screen, standsOut, type Verdict } from "./screen.js";
+import type { Settings } from "./settings.js";
 
-/** A solve ends when a cycle gains less than this share of the objective. Held-out scores settle long before the gap. */
-const GAIN = 5e-4;
-const MAX_CYCLES = 40;
-/** A pilot is solved again while that lowers the noise by this factor, at most this often. */
-const SETTLED = 0.85;
-const MAX_PASSES = 8;
-/** Residuals understate the noise by the share of the rows that is not used up as coefficients, to about this power. */
-const OPTIMISM = 1.5;
-const LEAST_FREEDOM = 0.2;
-/** Rows that are beyond doubt count for less there. At 1, the noise and the penalties would swing from solve to solve. */
-const DOUBT_POWER = 0.4;
-/** A target without noise is taken to have this much, beside its spread. Far below, lassos fill up for nothing. */
-const LEAST_NOISE = 1e-4;
+/** All that a thread needs to take steps. Plain data. */
+export interface Job {
+  dataset: Dataset;
+  standard: Standardized;
+  options: BasisOptions;
+  settings: Settings;
+  scale: PenaltyScale;
+  backend: Backend;
+  /** The `validation` option's rows, standardized. */
+  validation: HeldOut | undefined;
+}
+
+export interface Step {
+  position: PathPosition;
+  /** How many interactions to screen in, for each order from 2. With it, grids are refined too. */
+  add?: number[];
+  /** Components that are worth less than this many times their cost are dropped. */
+  prune?: number;
+}
 
 /** What a learner has reached. Plain data. */
 export interface State {
   solution: Solution;
-  /** The components, zero ones too, with the tariffs that gave the solution. */
+  /** The components, zero ones too, with the penalty factors that gave the solution. */
   shapes: Measured[];
-  /** The level that the penalties were set at. */
-  level: number;
-  /** The noise that the penalties were set from. */
-  assumed: number;
+  penalties: Penalties;
+  position: PathPosition;
   /** The noise that the solution leaves. */
   noise: Noise;
 }
 
-export interface Noise {
-  /** The standard error of the gradient along a column of norm 1: the root mean square over the links. */
-  overall: number;
-  /** The loss's curvature over that of a constant model, at most 1. It is small when few rows are left in relativeCurvature. */
-  relativeCurvature: number;
-  /** `grouped` is the `gradient` along a column that is constant within the groups of rows. */
-  links: { gradient: number; grouped: number; curvature: number }[];
-}
+/** A first solve is repeated while the noise that it leaves falls below this share of what it assumed. */
+const SETTLED = 0.85;
+const MAX_PASSES = 8;
+const NO_COEFFICIENTS = { indices: [], values: [] };
 
 export class Learner {
   readonly run: Run;
-  penalties: Penalties = { rho: [0], lambda: [0] };
+  readonly #job: Job;
   readonly #recipe: Recipe;
-  readonly #ladder: PenaltyScale;
-  readonly #clusters: Clusters | undefined;
-  readonly #leastNoise: number;
-  readonly #firstCurvature: number;
+  readonly #estimator: NoiseEstimator;
+  /** By order. Several steps may be tried from one state. */
+  readonly #screened = new WeakMap<State, Verdict[][]>();
   #shapes: Shape[] = [];
-  #assumed = 0;
-  #level = 0;
+  #penalties: Penalties = { rho: [0], lambda: [0] };
+  #noise: Noise;
+  /** The state that the run is in. */
+  #current: State | undefined;
 
-  constructor(run: Run, recipe: Recipe, ladder: PenaltyScale, spread: number, clusters?: Clusters) {
-    const { count, family } = run.problem.rows;
-    this.run = run;
+  /** On these rows, or on all. */
+  constructor(job: Job, training: Training, recipe: Recipe, rows?: Int32Array) {
+    const { columns, groups } = job.dataset;
+    this.run = training.start(rows);
+    this.#job = job;
     this.#recipe = recipe;
-    this.#firstCurvature = sumOf(run.problem.rows.noise().map(({ curvature }) => curvature));
-    this.#ladder = ladder;
-    this.#clusters = clusters;
-    // Classes that separate leave no residual, but the next row might well be on the wrong side.
-    this.#leastNoise = family.domain.kind === "numbers" ? (LEAST_NOISE * (spread || 1)) / Math.sqrt(count) : 1 / count;
+    const clusters = groups && new Clusters(columns, groups, rows ?? Int32Array.from(groups.values.keys()));
+    this.#estimator = new NoiseEstimator(this.run, job.standard.spread, clusters);
+    this.#noise = this.#estimator.estimate();
+  }
+
+  /** Every component that the options describe, at these penalties. */
+  async fitGiven(penalties: Penalties): Promise<State> {
+    if (!this.#current) await this.#use(this.#recipe.allShapes());
+    await this.#solve(penalties);
+    return this.#state({ scale: 0, sparsity: 1, tilt: 0 });
+  }
+
+  /** The state after a step, which is `from` itself if the step finds nothing to change. The first step has no `from`. */
+  async take(step: Step, from?: State): Promise<State> {
+    const recipe = this.#recipe;
+    const { settings } = this.#job;
+    const { position } = step;
+    if (!from) {
+      const shapes = recipe.shapes(recipe.listed ?? recipe.features.map((j) => [j]));
+      await this.#use(shapes.map((shape) => this.#withPilot(shape, position)));
+      await this.#pilot(position, settings.reweighs);
+      return this.#state(position);
+    }
+    if (step.prune) return this.#prune(from, step.prune);
+    await this.#resume(from);
+    const kept = this.#reweighed(position);
+    if (!step.add) {
+      await this.#use(kept);
+      await this.#solveAt(position);
+      return this.#state(position);
+    }
+    const added: Shape[] = [];
+    for (const [k, count] of step.add.entries()) {
+      const verdicts = count > 0 ? await this.#screen(from, k + 2) : [];
+      const found = standsOut(verdicts, settings, position, from) ? verdicts.slice(0, count) : [];
+      added.push(
+        ...found.map(({ candidate }) => this.#withPilot(recipe.shape(candidate.features, candidate.link), position)),
+      );
+    }
+    const refined = kept.map((shape) =>
+      isInteraction(shape) ? recipe.refine(shape, wantedNodes(shape, settings), shape.nonzeros) : shape,
+    );
+    const isRefined = refined.some(({ knots }, s) => knots !== kept[s].knots);
+    if (added.length === 0 && !isRefined) return from;
+    const shapes = [...refined, ...added].sort((a, b) => a.features.length - b.features.length);
+    await this.#use(shapes, isRefined ? from.solution : undefined);
+    await this.#pilot(position, 1);
+    return this.#state(position);
+  }
+
+  /** The weights stay as they are, so that the folds judge the loss of the components alone. */
+  async #prune(from: State, times: number): Promise<State> {
+    const kept = from.shapes.filter((shape) => this.#isWorth(shape, times));
+    if (kept.length === from.shapes.filter(({ evidence }) => evidence > 0).length) return from;
+    await this.#resume(from);
+    await this.#use(kept);
+    await this.#solve(from.penalties);
+    return this.#state(from.position);
+  }
+
+  /** The run must be in this state. */
+  async #screen(state: State, order: number): Promise<Verdict[]> {
+    const known = cached(this.#screened, state, (): Verdict[][] => []);
+    known[order] ??= await screen(
+      this.run.problem,
+      this.#recipe,
+      candidates(state.shapes, order, this.#job.settings),
+      (candidate) => this.#estimator.along(state.noise, candidate),
+    );
+    return known[order];
+  }
+
+  async #resume(state: State): Promise<void> {
+    if (state !== this.#current) await this.#use(state.shapes, state.solution);
+    this.#current = state;
+    this.#noise = state.noise;
   }
 
   /** Takes these components, and moves to `start` if there is one. */
-  async use(shapes: Shape[], start?: Solution): Promise<void> {
+  async #use(shapes: Shape[], start?: Solution): Promise<void> {
     const { pace, rows } = this.run.problem;
     this.#shapes = shapes;
-    const plans = await this.#recipe.plans(this.#shapes, pace);
+    const plans = await this.#recipe.plans(shapes, pace);
     if (!plans.every((plan) => this.run.has(plan))) checkPlanSize(plans, rows.count, rows.family);
     await this.run.use(plans);
     if (start) await this.run.adopt(start);
   }
 
-  async solve(penalties: Penalties): Promise<void> {
-    this.penalties = penalties;
+  async #solve(penalties: Penalties): Promise<void> {
+    const { gain, maxCycles } = this.#job.settings;
+    this.#penalties = penalties;
     this.run.penalize(penalties);
-    await this.run.backfit.approach(GAIN, MAX_CYCLES);
+    await this.run.backfit.approach(gain, maxCycles);
+    this.#noise = this.#estimator.estimate();
   }
 
-  solveAt(rung: PathPosition, noise: number): Promise<void> {
-    this.#assumed = noise;
-    this.#level = rung.level;
-    return this.solve(penaltiesAt(this.#ladder, noise, rung));
+  #solveAt(position: PathPosition): Promise<void> {
+    return this.#solve(penaltiesAt(this.#job.scale, this.#noise.overall, position));
   }
 
-  /** Solves until the noise stops falling, and then learns from that. */
-  async pilot(rung: PathPosition, rounds: number, start = this.noise()): Promise<void> {
-    let noise = start;
-    for (let pass = 0; pass < MAX_PASSES && (pass === 0 || noise.overall < SETTLED * this.#assumed); pass++) {
-      await this.solveAt(rung, noise.overall);
-      noise = this.noise();
+  /** Solves until the noise stops falling, and then so many more times, each with the factors that the last suggests. */
+  async #pilot(position: PathPosition, reweighs: number): Promise<void> {
+    for (let pass = 0, assumed = Infinity; pass < MAX_PASSES && this.#noise.overall < SETTLED * assumed; pass++) {
+      assumed = this.#noise.overall;
+      await this.#solveAt(position);
     }
-    await this.relearn(rung, rounds, noise);
-  }
-
-  /** Solves `rounds` times, each with the tariffs that the solution before it suggests, and no more interactions than allowed. */
-  async relearn(rung: PathPosition, rounds: number, start: Noise): Promise<void> {
-    for (let round = 0; round < rounds; round++) {
-      const noise = round === 0 ? start : this.noise();
-      const shapes = strongest(this.lessons(rung.level, noise), this.#recipe.maxInteractions);
+    for (let round = 0; round < reweighs; round++) {
+      const shapes = this.#reweighed(position);
       if (!this.#recipe.learns && shapes.length === this.#shapes.length) break;
-      await this.use(shapes);
-      await this.solveAt(rung, noise.overall);
+      await this.#use(shapes);
+      await this.#solveAt(position);
     }
   }
 
-  state(): State {
-    const noise = this.noise();
+  #state(position: PathPosition): State {
+    const [solution, shapes] = [this.run.solution(), this.#measure()];
+    this.#current = { solution, shapes, penalties: this.#penalties, position, noise: this.#noise };
+    return this.#current;
+  }
+
+  /** The standard error of a coefficient of this component whose column has norm 1. */
+  #errorOf(shape: Candidate): number {
+    return this.#estimator.along(this.#noise, shape) / this.#noise.links[shape.link].curvature;
+  }
+
+  #penaltyOf(shape: Candidate, { sparsity }: PathPosition): BlockPenalty {
     return {
-      solution: this.run.solution(),
-      shapes: this.#measure(noise),
-      level: this.#level,
-      assumed: this.#assumed,
-      noise,
+      settings: this.#job.settings.penalty,
+      order: shape.features.length,
+      sparsity,
+      error: this.#errorOf(shape),
+      noise: this.#estimator.along(this.#noise, shape) / this.#noise.overall,
+      setsLambda: !this.#job.scale.given.lambda,
     };
   }
 
-  noise(): Noise {
-    const { rows, terms } = this.run.problem;
-    const measured = rows.noise();
-    const relativeCurvature = Math.min(sumOf(measured.map(({ curvature }) => curvature)) / this.#firstCurvature, 1);
-    const links = measured.map(({ squares, curvature }, link) => {
-      const used = terms.reduce((sum, term) => sum + (term.link === link ? term.nonzeros : 0), 1);
-      const freedom = Math.max(1 - used / rows.count / relativeCurvature ** DOUBT_POWER, LEAST_FREEDOM);
-      const gradient = Math.max(Math.sqrt(squares / freedom ** OPTIMISM), this.#leastNoise);
-      return { gradient, grouped: Math.max(this.#groupedNoise(link), gradient), curvature };
-    });
-    return {
-      overall: Math.sqrt(sumOf(links.map(({ gradient }) => gradient ** 2)) / links.length),
-      relativeCurvature,
-      links,
-    };
+  #withPilot(shape: Shape, position: PathPosition): Shape {
+    return this.#recipe.learns ? withFactors(shape, [pilotFactors(this.#penaltyOf(shape, position))]) : shape;
   }
 
-  /** The standard error of the gradient along one of this component's columns. */
-  gradientOf({ links }: Noise, { features, link }: Candidate): number {
-    const { gradient, grouped } = links[link];
-    const likeness = this.#clusters?.likeness(features);
-    return likeness ? Math.sqrt((1 - likeness) * gradient ** 2 + likeness * grouped ** 2) : gradient;
-  }
-
-  /** The noise if each group were one row. */
-  #groupedNoise(link: number): number {
-    const clusters = this.#clusters;
-    if (!clusters) return 0;
-    const { ws, rows, terms } = this.run.problem;
-    const r = rows.scratch("residual");
-    rows.loss(r);
-    const used = terms.reduce(
-      (sum, term, t) =>
-        sum + (term.link === link ? term.nonzeros * clusters.likeness(featuresOf(this.run.plans[t])) : 0),
-      1,
-    );
-    const freedom = Math.max(1 - used / clusters.count, LEAST_FREEDOM);
-    return Math.sqrt(clusters.squares(ws.view(rows.of(r, link), rows.count)) / freedom ** OPTIMISM) / rows.total;
-  }
-
-  #scale(noise: Noise, shape: Shape, level: number): Scale {
-    const [gradient, { curvature }] = [this.gradientOf(noise, shape), noise.links[shape.link]];
-    return {
-      unit: gradient / curvature,
-      level,
-      noise: gradient / noise.overall,
-      setsLambda: !this.#ladder.given.lambda,
-    };
-  }
-
-  /** New components, with a pilot's tariffs. */
-  withPilots(shapes: Shape[], level: number, noise: Noise): Shape[] {
-    if (!this.#recipe.learns) return shapes;
-    return shapes.map((shape) =>
-      withFactors(shape, [pilotFactors(shape.features.length, this.#scale(noise, shape, level))]),
+  #isWorth(shape: Measured, times: number): boolean {
+    const interactions = Number(isInteraction(shape));
+    return (
+      shape.share > times * costOf(this.#job.settings, this.run.problem.rows.count, 1 - interactions, interactions)
     );
   }
 
-  /** The components with the tariffs that the solution suggests. */
-  lessons(level: number, noise: Noise): Measured[] {
-    const shapes = this.#measure(noise);
-    if (!this.#recipe.learns) return shapes;
+  /** The components that stay, with the penalty factors that the solution suggests. */
+  #reweighed(position: PathPosition): Measured[] {
+    const { settings } = this.#job;
     const terms = this.#termsByShape();
-    shapes.forEach((shape, s) => {
-      const scale = this.#scale(noise, shape, level);
-      shape.factors = terms[s].map((term) =>
-        learnFactors(
-          term,
-          term.norm > 0 ? this.run.backfit.step(term).coefficients() : { indices: [], values: [] },
-          scale,
-        ),
-      );
+    const shapes = this.#measure().filter((shape, s) => {
+      const isKept = !isInteraction(shape) || this.#isWorth(shape, settings.least);
+      if (!isKept || !this.#recipe.learns) return isKept;
+      const penalty = this.#penaltyOf(shape, position);
+      shape.factors = terms[s].map((term) => {
+        const coefficients = term.norm > 0 ? this.run.backfit.step(term).coefficients() : NO_COEFFICIENTS;
+        return adaptiveFactors(penalty, term.block, coefficients, term.norm);
+      });
+      return true;
     });
-    return shapes;
+    return strongest(shapes, this.#recipe.maxInteractions);
   }
 
-  #measure(noise: Noise): Measured[] {
+  #measure(): Measured[] {
     const { rows } = this.run.problem;
-    const loss = Math.min(rows.loss(), rows.family.usualLoss ?? Infinity);
+    const loss = clamp(rows.loss(), this.#estimator.leastLoss, rows.family.usualLoss ?? Infinity);
     const terms = this.#termsByShape();
     return this.#shapes.map((shape, s) => {
       const { features, link, knots, factors } = shape;
-      const [gradient, { curvature }] = [this.gradientOf(noise, shape), noise.links[link]];
-      const norm = Math.sqrt(sumBy(terms[s], (term) => term.norm ** 2));
-      const nonzeros = sumBy(terms[s], (term) => term.nonzeros);
-      const [evidence, share] = [(norm * curvature) / gradient, (curvature * norm * norm) / 2 / loss];
-      return { features, link, knots, factors, norm, evidence, share, nonzeros };
+      const square = sumBy(terms[s], (term) => term.norm ** 2);
+      const evidence = Math.sqrt(square) / this.#errorOf(shape);
+      const share = (this.#noise.links[link].curvature * square) / 2 / loss;
+      return { features, link, knots, factors, evidence, share, nonzeros: sumBy(terms[s], (term) => term.nonzeros) };
     });
   }
 

@@ -3,24 +3,27 @@ import { isCategorical } from "../data/columns.js";
 import type { Penalties } from "../training/run.js";
 import type { Context } from "./context.js";
 
-/**
- * A place in the search, in powers of two. `level` moves both penalties along the line where good models lie, and
- * `tilt` moves λ across it.
- */
+/** Where the search stands among the penalties. */
 export interface PathPosition {
-  level: number;
+  /** Both penalties' size, in powers of two. */
+  scale: number;
+  /** From 1, where the penalty is most concave and suits a few clear effects, to 0, where it is convex and suits many. */
+  sparsity: number;
+  /** λ's size beside ρ, in powers of two. */
   tilt: number;
 }
 
 /** What the options say of the penalties, in the solver's units. Plain data. */
 export interface PenaltyScale {
   given: Partial<Penalties>;
-  /** ρ and λ at level 0, in units of the noise. */
+  /** ρ and λ at scale 0, in units of the noise. */
   rho: number;
   lambda: number;
+  /** How many powers of two λ moves for each of the scale. */
+  lambdaPace: number;
 }
 
-/** Without tariffs, λ at level 0 is about the norm that a few columns pick up from noise alone. */
+/** Without learned factors, λ at scale 0 is about the norm that a few columns pick up from noise alone. */
 const PLAIN_LAMBDA = 2;
 
 /** How much less ρ the paper's bases need, per feature of a block, than "auto", whose columns are weighted. */
@@ -42,18 +45,18 @@ export function penaltyScale(context: Context): PenaltyScale {
     given: { rho: given(options.rho), lambda: given(options.lambda) },
     rho: basisFactor(context) ** Math.min(options.order ?? 2, 2),
     lambda: recipe.learns ? 1 : PLAIN_LAMBDA,
+    lambdaPace: recipe.learns || options.rho !== undefined ? 1 : 0.5,
   };
 }
 
-/** The penalties at a rung. `noise` is the standard error of the gradient along a column of norm 1. */
+/** `noise` is the standard error of the gradient along a column of norm 1. */
 export function penaltiesAt(
-  { given, rho, lambda }: PenaltyScale,
+  { given, rho, lambda, lambdaPace }: PenaltyScale,
   noise: number,
-  { level, tilt }: PathPosition,
+  { scale, tilt }: PathPosition,
 ): Penalties {
-  const slope = given.rho ? 1 : 0.5;
   return {
-    rho: given.rho ?? [noise * rho * 2 ** level],
-    lambda: given.lambda ?? [noise * lambda * 2 ** (slope * level + tilt)],
+    rho: given.rho ?? [noise * rho * 2 ** scale],
+    lambda: given.lambda ?? [noise * lambda * 2 ** (lambdaPace * scale + tilt)],
   };
 }

@@ -3,18 +3,18 @@ import type { Pointer } from "../kernels/pointer.js";
 import type { Problem } from "../objective/problem.js";
 import { checkBlockSize } from "../training/limits.js";
 import type { Recipe } from "../training/recipe.js";
-import type { State } from "./learner.js";
-import type { Candidate } from "./shapes.js";
+import { type Candidate, isInteraction } from "./components.js";
+import type { Noise } from "./noise.js";
+import type { PathPosition } from "./scale.js";
+import type { Settings } from "./settings.js";
 
-/** The best of m candidates that are all noise has an entry of about √(2·log m). A real one must have this much more. */
-const MARGIN = 0.7;
-/** A column counts towards a candidate's promise by what its z-score has over this share of its price. */
-const THRESHOLD = 0.5;
-
+/** A column counts towards a candidate's promise by what its z-score has over this share of its weight. */
+const THRESHOLD = 0.35;
 /** In deciding whether there is anything to find, no column must show more than this many times a line's z-score. */
 const DEAREST = 2;
 
-interface Verdict {
+export interface Verdict {
+  candidate: Candidate;
   /** The largest ρ at which a column would enter the lasso of the residual, in units of the noise. */
   entry: number;
   /** What the columns would gain, each on its own. */
@@ -22,7 +22,7 @@ interface Verdict {
 }
 
 /** `unit` is the standard error of Xᵀr for a column of norm 1. */
-function judge(block: Block, r: Pointer, unit: number): Verdict {
+function judge(block: Block, r: Pointer, unit: number): Omit<Verdict, "candidate"> {
   const { ws, nodes, size } = block;
   const [sums, c] = [ws.scratch("sums", nodes), ws.scratch("c", size)];
   block.gather(r, sums);
@@ -34,21 +34,19 @@ function judge(block: Block, r: Pointer, unit: number): Verdict {
 }
 
 /**
- * The `count` most promising candidates for a problem in this state, or none if even the best could be noise. Each costs
- * one pass over the rows and no Gram matrix. Candidates on the same features should follow each other.
+ * The candidates for a problem's residual, the most promising first. Each costs one pass over the rows and no Gram
+ * matrix. Candidates on the same features should follow each other.
  */
 export async function screen(
   { pace, design, rows }: Problem,
   recipe: Recipe,
-  { noise, level }: State,
   candidates: Candidate[],
-  count: number,
-  gradientOf = ({ link }: Candidate): number => noise.links[link].gradient,
-): Promise<Candidate[]> {
+  gradientOf: (candidate: Candidate) => number,
+): Promise<Verdict[]> {
   if (candidates.length === 0) return [];
   const r = rows.scratch("screened residual");
   rows.loss(r);
-  const ranked: (Verdict & { candidate: Candidate })[] = [];
+  const ranked: Verdict[] = [];
   let block: Block | undefined;
   for (const [c, candidate] of candidates.entries()) {
     if (pace.due()) await pace.breathe();
@@ -63,11 +61,18 @@ export async function screen(
     ranked.push({ candidate, entry, promise });
   }
   block?.dispose();
-  // A close fit, and one that leaves few rows in relativeCurvature, has smaller gradients than the noise would suggest.
-  const bar = Math.sqrt(2 * Math.log(ranked.length)) + MARGIN + level + Math.log(noise.relativeCurvature);
-  if (!ranked.some(({ entry }) => entry > bar)) return [];
-  return ranked
-    .sort((a, b) => b.promise - a.promise)
-    .slice(0, count)
-    .map(({ candidate }) => candidate);
+  return ranked.sort((a, b) => b.promise - a.promise);
+}
+
+/** Whether any candidate shows more than the best of mere noise would, as judged from a model with these components. */
+export function standsOut(
+  verdicts: Verdict[],
+  settings: Settings,
+  position: PathPosition,
+  { noise, shapes }: { noise: Noise; shapes: Candidate[] },
+): boolean {
+  // A fit that leaves few rows in doubt has smaller gradients than its noise would suggest.
+  const byChance = Math.sqrt(2 * Math.log(verdicts.length)) + Math.log(noise.relativeCurvature);
+  const relief = settings.relief * (1 - position.sparsity + Number(shapes.some(isInteraction)));
+  return verdicts.some(({ entry }) => entry > byChance + settings.margin + position.scale - relief);
 }

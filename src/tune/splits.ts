@@ -1,7 +1,7 @@
 // Which rows each fold trains on and is scored on.
 
 import xor128 from "seedrandom/lib/xor128.js";
-import { allRows, largestOf, list } from "../arrays.js";
+import { allRows, clamp, largestOf, list } from "../arrays.js";
 import { copyGroups } from "../data/prepare.js";
 import type { Response } from "../data/response.js";
 import { badOption, DpamError } from "../errors.js";
@@ -10,6 +10,7 @@ import { outcomeOf } from "../families/outcomes.js";
 import type { Validation } from "../types.js";
 import type { Context } from "./context.js";
 import { dominantRows } from "./outliers.js";
+import { EFFORTS, type Settings } from "./settings.js";
 
 /** The rows that one fold trains on and is scored on. null means all rows, and the `validation` option's rows. */
 export type Split = { train: Int32Array; test: Int32Array } | null;
@@ -30,17 +31,18 @@ export interface Splittable {
 
 /** Tuning needs no more rows than this. The penalties that it finds are rescaled to the whole table. */
 const TUNING_ROWS = 250_000;
+/** The score of counts and amounts rests on their few large values, and needs this many times the rows to settle. */
+const LONG_TAIL = 10;
 /** The part of the rows that every fold trains on. */
 const NEVER_HELD_OUT = -1;
 
-/** Into how many parts the rows are dealt, and how many of those are held out in turn. Even, to share among threads. */
-function foldCounts(response: Response): [parts: number, used: number] {
+/** Into how many parts the rows are dealt, and how many of those are held out in turn. */
+function foldCounts(response: Response, { folds, heldOut }: Settings): [parts: number, used: number] {
   const rows = response.y.length;
-  // The deviance of counts and amounts rests on their few large values, and needs more rows to settle.
-  const enough = outcomeOf(response).metric.endsWith("deviance") ? 8000 : 800;
-  if (rows < 100) return [8, 8];
-  if (rows < 20_000) return [4, rows < enough ? 4 : 2];
-  return [5, rows < TUNING_ROWS ? 2 : 1];
+  if (rows >= TUNING_ROWS) return [5, 1];
+  const parts = rows < 100 ? 8 : rows < 20_000 ? 4 : 5;
+  const wanted = heldOut * (outcomeOf(response).link === "log" ? LONG_TAIL : 1);
+  return [parts, clamp(Math.ceil((parts * wanted) / rows), folds, parts)];
 }
 
 /** `size` of the rows, at random and in a random order. */
@@ -168,13 +170,18 @@ function checkEnough(count: number, what: "row" | "group", folds: number | undef
   );
 }
 
-export function makeSplits(data: Splittable, folds: number | undefined, seed: number | string): Splits {
+export function makeSplits(
+  data: Splittable,
+  folds: number | undefined,
+  seed: number | string,
+  settings = EFFORTS.normal,
+): Splits {
   const { response, groups, time } = data;
   const count = response.y.length;
   const sample = shuffled(count, folds ? count : Math.min(count, TUNING_ROWS), seed);
   checkEnough(count, "row", folds);
   if (groups) checkEnough(largestOf(groups) + 1, "group", folds);
-  const [parts, used] = folds ? [folds, folds] : foldCounts(response);
+  const [parts, used] = folds ? [folds, folds] : foldCounts(response, settings);
   const partOf = deal(data, sample, parts);
   const rows = sample.sort();
   const all = time
@@ -202,8 +209,13 @@ export function makeSplits(data: Splittable, folds: number | undefined, seed: nu
 }
 
 /** A tuned fit has merged its copies. Any other keeps its rows as they are, and so holds copies out together. */
-export async function splitRows({ dataset, options, pace }: Context): Promise<Splits> {
+export async function splitRows({ dataset, options, pace }: Context, settings: Settings): Promise<Splits> {
   const { response, time, isMerged } = dataset;
   const groups = dataset.groups?.values ?? (isMerged || time ? undefined : await copyGroups(dataset, pace));
-  return makeSplits({ response, groups, time, dominant: dominantRows(response) }, options.folds, options.seed ?? 0);
+  return makeSplits(
+    { response, groups, time, dominant: dominantRows(response) },
+    options.folds,
+    options.seed ?? 0,
+    settings,
+  );
 }

@@ -10,7 +10,7 @@ const KINDS = [
   [step, line, step, wave],
 ];
 
-/** As much of a block as a factors reads, and its columns in full. The last axis runs fastest. */
+/** As much of a block as its factors read, and its columns in full. The last axis runs fastest. */
 function blockOf(kindsByAxis) {
   const random = generator(1);
   const bases = kindsByAxis.map((kinds) => ({ kinds, size: kinds.length, weights: kinds.map(() => 0.5 + random()) }));
@@ -32,13 +32,13 @@ test.each([1, 2, 3])("on %i axes, columns share a group just if their kinds agre
   for (const [j, { weight }] of described.entries()) expect(weight).toBeCloseTo(columns[j].weight, 12);
 });
 
-test.each([1, 2, 3])("on %i axes, a factors multiplies Γ by group and by column, and replaces the last", (order) => {
+test.each([1, 2, 3])("on %i axes, factors multiply Γ by group, and replace the last", (order) => {
   const { block, columns, gamma } = blockOf(KINDS.slice(0, order));
   const [second, last] = [1, columns.length - 1];
-  applyFactors(block, { groups: {}, rest: 100, columns: { 0: 100 } });
+  applyFactors(block, { groups: {}, rest: 100 });
   const groups = { [describe(block, second).group]: 2, [describe(block, last).group]: 3 };
-  applyFactors(block, { groups, rest: 5, columns: { [second]: 7 } });
+  applyFactors(block, { groups, rest: 5 });
   const factors = { [columns[second].name]: 2, [columns[last].name]: 3 };
-  const expected = columns.map(({ name, weight }, j) => weight * (factors[name] ?? 5) * (j === second ? 7 : 1));
+  const expected = columns.map(({ name, weight }) => weight * (factors[name] ?? 5));
   expect(maxDifference(gamma, expected)).toBeLessThan(1e-12);
 });

@@ -175,5 +175,5 @@ test("effects that a constraint forbids do not crowd a real pair out of the sear
   const model = await fit(rows, { target: "y", monotone, order: 2, threads: 1 });
   const { tuning } = model.diagnostics;
   expect(model.components[0].features).toEqual(["a", "b"]);
-  expect(tuning[1].score).toBeLessThan(0.95 * tuning[0].score);
+  expect(tuning.find(({ stage }) => stage === "pairs").score).toBeLessThan(0.95 * tuning[0].score);
 });

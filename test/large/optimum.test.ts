@@ -144,7 +144,7 @@ test("a tuned fit learns from all rows, and from a level that its sample missed"
   );
   const small = await fit(rows.slice(100, 700), options);
 
-  expect(model.diagnostics).toMatchObject({ status: "converged", rows: 20_000, validation: { rows: 600 } });
+  expect(model.diagnostics).toMatchObject({ status: "converged", rows: 20_000, validation: { rows: 450 } });
   expect(error(model)).toBeLessThan(0.4 * error(small));
   expect(model.predict([rows[77]])[0] - truth(rows[77].x, rows[77].z, "north")).toBeGreaterThan(5);
   const { lower, upper } = (await loadModel(JSON.stringify(model))).band(["x"], [{ x: 0.5 }]);

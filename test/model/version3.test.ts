@@ -44,16 +44,16 @@ describe.each([
     expectSame(model.predict(rows, { type: "link" }), totals.map(Math.log));
   });
 
-  test("a model that holds its problem predicts as it did", async () => {
-    const { model: file, rows, response } = JSON.parse(fixture("models/v3-problem.json"));
+  test.each(["problem", "tuned"])("a model that holds its problem predicts as it did: v3-%s", async (name) => {
+    const { model: file, rows, response } = JSON.parse(fixture(`models/v3-${name}.json`));
     const model = await load(file);
     expect(model.toJSON()).toEqual(file);
     expectSame(model.predict(rows), response);
   });
 });
 
-test("the saved problem is still the one that was solved", async () => {
-  const { model: file, rows } = JSON.parse(fixture("models/v3-problem.json"));
+test.each(["problem", "tuned"])("the saved problem is still the one that was solved: v3-%s", async (name) => {
+  const { model: file, rows } = JSON.parse(fixture(`models/v3-${name}.json`));
   const { objective, status } = (await refit(await loadModel(file), rows)).diagnostics;
   expect(status).toBe("converged");
   expect(Math.abs(objective / file.diagnostics.objective - 1)).toBeLessThan(1e-7);

@@ -11,7 +11,7 @@ const root = fileURLToPath(new URL("../..", import.meta.url));
 const GIVEN = `
   declare const fit: typeof import("dpam").fit;
   declare const model: import("dpam").Model;
-  declare const rows: object[], testRows: object[];
+  declare const rows: object[], testRows: object[], tables: object[][], saved: string;
   declare const element: HTMLElement, output: HTMLElement, fileInput: { files: File[] };
   declare function show(value: unknown): void;
 `;

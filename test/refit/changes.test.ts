@@ -180,23 +180,6 @@ describe("levels", () => {
     expect(again.diagnostics.objective / model.diagnostics.objective).toBeCloseTo(1, 5);
   });
 
-  test("a column's own penalty factor follows its level and its knot", async () => {
-    const grid = (names, xs) => names.flatMap((name) => xs.map((x) => ({ name, x, y: x })));
-    const model = await fit(grid([..."aaabbc"], [1, 2, 3, 4]), {
-      target: "y",
-      interactions: [["name", "x"]],
-      basis: "constant",
-      rho: 1,
-      lambda: 1,
-    });
-    const file = model.toJSON();
-    // Of 3 levels × 3 steps: the second level, "b", with the step from 3 to 4; and "c", which will have gone.
-    file.problem.blocks.at(-1).factors = { groups: {}, rest: 1, columns: { 5: 0.25, 8: 0.5 }, lambda: 1 };
-    const again = await refit(await loadModel(file), grid([..."aaaadddeeb"], [2, 3, 4]));
-    // Now of 4 levels × 2 steps, the last of each.
-    expect(again.toJSON().problem.blocks.at(-1).factors.columns).toEqual({ 7: 0.25 });
-  });
-
   test("many more of them take more blocks", async () => {
     const model = await fit(
       rows.map((row, i) => ({ shop: `s${i % 50}`, y: row.y })),
@@ -271,7 +254,7 @@ describe("refusals", async () => {
 
   test("a damaged problem still predicts, and is refused or solved", async () => {
     const { model: saved, rows: data } = JSON.parse(fixture("models/v3-problem.json"));
-    saved.problem.blocks[0].factors = { groups: { 0: 0.5 }, rest: 1, columns: { 1: 0.5 }, lambda: 1 };
+    saved.problem.blocks[0].factors = { groups: { 0: 0.5 }, rest: 1, lambda: 1 };
     const paths = (node) =>
       Object.entries(node instanceof Object ? node : {}).flatMap(([key, value]) => [
         [key],

@@ -48,9 +48,8 @@ test("a probe whose cells would not fit their 16-bit index is refused before it 
   const target = rows.map(random.normal);
   const screenAt = (order) =>
     withSession(rows, { target }, false, async ({ training, recipe }) => {
-      const state = { level: -20, noise: { relativeCurvature: 1, links: [{ gradient: 1 }] } };
       const candidate = { features: recipe.features.slice(0, order), link: 0 };
-      return screen(training.start().problem, recipe, state, [candidate], 1);
+      return screen(training.start().problem, recipe, [candidate], () => 1);
     });
   expect(await screenAt(7)).toHaveLength(1);
   await expect(screenAt(8)).rejects.toMatchObject({ code: "TOO_LARGE", message: expect.stringMatching(/65,535/) });

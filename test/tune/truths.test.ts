@@ -175,3 +175,22 @@ test("a search whose every trial is far worse than a constant ends on the consta
     expect(validation.score / validation.baseline).toBeLessThan(1.5);
   }
 });
+
+test("mistyped values of a feature cost nothing elsewhere", async () => {
+  const truth = ({ a, b, c }) => a - 0.8 * b + 0.5 * c * c;
+  const rows = table(1000, 1, truth, 1);
+  const clean = errorOf(await tuned(rows), truth);
+  [rows[5].a, rows[6].c] = [5000, -9999];
+  expect(errorOf(await tuned(rows), truth)).toBeLessThan(1.2 * clean);
+});
+
+test("rare events are fitted about as closely as by mgcv, whose error is 0.43", async () => {
+  const truth = ({ a, b, c }) => Math.sin(2 * a) + 0.5 * b - 0.3 * c - 5;
+  const [random, fresh] = [generator("events"), table(2000, "fresh", truth, 0)];
+  const errors = [];
+  for (const seed of [1, 2, 3]) {
+    const rows = table(10_000, seed, (row) => Number(random() < 1 / (1 + Math.exp(-truth(row)))), 0);
+    errors.push(rmse((await tuned(rows)).predict(fresh, { type: "link" }), fresh.map(truth)));
+  }
+  expect(mean(errors)).toBeLessThan(1.25 * 0.43);
+});

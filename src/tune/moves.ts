@@ -1,0 +1,66 @@
+// What the search can propose from the best model so far, in a fit that learns its penalty factors.
+import { list } from "../arrays.js";
+import type { Recipe } from "../training/recipe.js";
+import type { PathPosition } from "./scale.js";
+import type { Move, Proposal, Tried } from "./selection.js";
+import type { MoveName, Settings } from "./settings.js";
+
+const interacts = ({ results }: Tried): boolean => results.some(({ interactions }) => interactions > 0);
+
+/** Proposes the same components with other penalties. */
+export function shift({ scale = 0, sparsity = 0, tilt = 0 }: Partial<PathPosition>): Proposal {
+  return ({ position: from }) => {
+    const position = { scale: from.scale + scale, sparsity: from.sparsity + sparsity, tilt: from.tilt + tilt };
+    return position.sparsity >= 0 && position.sparsity <= 1 ? { position } : undefined;
+  };
+}
+
+const ifWorseThanConstant =
+  (propose: Proposal): Proposal =>
+  (best, round) =>
+    best.validation.score > best.validation.baseline ? propose(best, round) : undefined;
+
+/** Where a few rows decide the loss, as in a far quantile, every trial can be worse than a constant. */
+export const RETREAT: Move = {
+  stage: "penalties",
+  repeat: 0,
+  proposals: [shift({ scale: 2 }), ({ position }: Tried) => ({ position, prune: Infinity })].map(ifWorseThanConstant),
+};
+
+export function movesOf(recipe: Recipe, settings: Settings): Record<MoveName, Move> {
+  const { sparsityStep, scaleStep, blind } = settings;
+  const highest = Math.min(recipe.options.order ?? settings.order, recipe.features.length);
+  const mayInteract = recipe.maxInteractions > 0 && highest > 1;
+  const counts = (wanted: readonly number[]): number[] =>
+    list(recipe.listed ? 0 : highest - 1, (k) =>
+      Math.round(wanted[Math.min(k, wanted.length - 1)] * recipe.links ** settings.linkPower),
+    );
+  const denser = shift({ sparsity: -sparsityStep });
+  const pairs =
+    (at: Proposal): Proposal =>
+    (best, round) => {
+      const step = mayInteract && !interacts(best) ? at(best, round) : undefined;
+      return step && { ...step, add: counts([settings.pairs, 0]) };
+    };
+  return {
+    denser: { stage: "sparsity", proposals: [denser] },
+    sparsity: { stage: "sparsity", proposals: [denser, shift({ sparsity: sparsityStep })] },
+    scale: { stage: "penalties", proposals: [shift({ scale: -scaleStep }), shift({ scale: scaleStep })] },
+    pairs: { stage: "pairs", rounds: 1, proposals: [pairs(shift({}))] },
+    densePairs: { stage: "pairs", rounds: 1, proposals: [pairs(denser)] },
+    more: {
+      stage: "more interactions",
+      proposals: [
+        (best) =>
+          interacts(best) || (mayInteract && blind > 0)
+            ? { position: best.position, add: counts(settings.more) }
+            : undefined,
+      ],
+    },
+    prune: {
+      stage: "pruning",
+      repeat: 0,
+      proposals: [({ position }, round) => ({ position, prune: settings.least * settings.severity ** round })],
+    },
+  };
+}
