@@ -50,6 +50,10 @@ export class Tables {
     return this.#where((name) => names.includes(name));
   }
 
+  oneTarget(): AsyncGenerator<Split> {
+    return this.#where((name) => name !== INSURANCE);
+  }
+
   /** Those with one target, of numbers or of two classes. */
   plain(): AsyncGenerator<Split> {
     return this.#where((name) => ![...MANY_CLASSES, INSURANCE].includes(name));
@@ -64,7 +68,7 @@ export function sizeOf({ train, target }: Split): string {
   return `${train[target].length.toLocaleString("en")} × ${Object.keys(train).length - 1}`;
 }
 
-/** RMSE, or log loss for classes. It reads only predictions, so it scores the first release's models too. */
+/** RMSE, or log loss for classes. It reads only predictions, so it scores a release's models too. */
 export function testLoss(model: Model, { test, target }: Split): number {
   const [predicted, y, { classes }] = [model.predict(test), test[target], model];
   if (!classes) return rmse(predicted, y as number[]);

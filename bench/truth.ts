@@ -68,7 +68,7 @@ for (const truth of SUITE.filter(({ name, rows }) => pattern.test(`${name} ${row
 }
 printTable(
   `Error against the true link, within the training range, over ${values.seeds} seeds`,
-  ["truth", "rows", "dpam", "mgcv", "dpam ÷ mgcv", ...(values.release ? ["first release ÷ mgcv"] : [])],
+  ["truth", "rows", "dpam", "mgcv", "dpam ÷ mgcv", ...(values.release ? ["last release ÷ mgcv"] : [])],
   [
     ...lines,
     ["geometric mean", "", "", "", ...ratios.map((column) => ratio(geometricMean(column)))],

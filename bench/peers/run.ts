@@ -52,17 +52,6 @@ export function runR<Result = PeerResult>(library: string, script: string, ...ar
   );
 }
 
-/** XGBoost's test loss and time, or undefined when it is not installed. */
-export function runXgboost(file: string, depth: number): PeerResult | undefined {
-  // Debian's package is for Debian's Python, which need not be the first on the path.
-  const python = findCommand(
-    "Install it with: apt-get install python3-xgboost",
-    ["python3", "/usr/bin/python3"],
-    ["-c", "import xgboost"],
-  );
-  return run(python, "boost.py", [file, String(depth)]);
-}
-
 export type Booster = "lightgbm" | "tuned-lightgbm" | "catboost";
 
 /** A booster's test loss and time, which are NaN when it is not installed. The variable PYTHON names the interpreter. */

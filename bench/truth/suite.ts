@@ -36,7 +36,7 @@ const near =
 
 /** Columns a, b, c, … */
 function alike(count: number, draw: Draw): Record<string, Draw> {
-  return Object.fromEntries([..."abcdefghijklmno".slice(0, count)].map((name) => [name, draw]));
+  return Object.fromEntries([..."abcdefghijklmnopqrstuvwx".slice(0, count)].map((name) => [name, draw]));
 }
 
 const bump = (x: number, centre: number, width: number): number => exp(-(((x - centre) / width) ** 2) / 2);
@@ -47,6 +47,11 @@ const LINES: Truth["terms"] = { a: (x) => 1.2 * x, b: (x) => -0.8 * x, c: (x) =>
 const CURVES: Truth["terms"] = { a: (x) => sin(2 * PI * x), b: (x) => 5 * (x - 0.4) ** 2, c: (x) => tanh(6 * x - 3) };
 const SATURATING: Truth["terms"] = { a: log, b: (x) => 1.5 * sqrt(x), c: (x) => (-3 * x) / (1 + x) };
 const STEPS: Truth["terms"] = { a: (x) => (x > 0.37 ? 1.5 : 0), b: (x) => 0.6 * floor(3.4 * x), c: (x) => x };
+/** Twenty lines, with slopes from 0.05 to 0.145 and of both signs. */
+const WEAK_LINES: Truth["terms"] = Object.fromEntries(
+  Object.keys(alike(20, normal)).map((name, j) => [name, (x) => (-1) ** j * (0.05 + 0.005 * j) * x]),
+);
+const RARE: Truth["terms"] = { a: (x) => sin(2 * x) - 5, b: (x) => 0.5 * x, c: (x) => -0.3 * x };
 
 export const SUITE: Truth[] = [
   { name: "lines", rows: 30, columns: alike(4, normal), terms: LINES, noise: 0.6, k: { a: 5, b: 5, c: 5, d: 5 } },
@@ -137,4 +142,6 @@ export const SUITE: Truth[] = [
     noise: "binomial",
   },
   { name: "Poisson curves", rows: 500, columns: alike(5, uniform), terms: CURVES, noise: "poisson" },
+  { name: "rare events", rows: 10_000, columns: alike(5, normal), terms: RARE, noise: "binomial" },
+  { name: "many weak lines", rows: 500, columns: alike(24, normal), terms: WEAK_LINES, noise: 1 },
 ];
