@@ -67,7 +67,7 @@ export class Backfit {
       isSteady = swept !== undefined;
       const isLast = cycle >= maxCycles || this.#isStuck;
       if (isLast || checks.isDue(cycle, forecast)) {
-        point.gap = await this.#certify(tolerance, checks.shouldPull(cycle));
+        point.gap = await this.#certify(tolerance, checks.pulls(cycle));
         checks.record(cycle, forecast, point.gap, this.#objective);
         this.#isStuck ||= checks.isExhausted;
       }
@@ -181,7 +181,7 @@ export class Backfit {
     return (caution * this.#momentum.rate * swept.largest * size) / objective;
   }
 
-  async #certify(tolerance: number, pulls: boolean): Promise<number> {
+  async #certify(tolerance: number, pulls: number): Promise<number> {
     const { gap, violators } = await certify(this.#problem, tolerance, this.#model.r, pulls);
     this.#model.evaluate();
     this.#workingSet.wake(violators.map((term) => this.step(term)));

@@ -11,6 +11,8 @@ const LONGEST_WAIT = 100;
 const TELLING_GAP = 0.03;
 /** A solve that seems done in fewer cycles than this has blocks that hardly overlap, and its residual may do as it is. */
 const QUICK = 6;
+/** A check pulls in as many rounds as there have been cycles, within these bounds. */
+const PULLS = [4, 16] as const;
 
 /** When to compute the duality gap. That costs a few cycles, so it waits until the steps foretell success. */
 export class CheckSchedule {
@@ -35,9 +37,9 @@ export class CheckSchedule {
     return this.#isForetold(forecast) || cycle >= Math.max(this.#lastCheck + wait, FIRST_WAIT);
   }
 
-  /** Whether a check at this cycle should pull its dual point, at the cost of two cycles or so. */
-  shouldPull(cycle: number): boolean {
-    return cycle >= QUICK || this.#lastCheck > 0;
+  /** The rounds in which a check at this cycle may pull its dual point. One costs up to a cycle, and most far less. */
+  pulls(cycle: number): number {
+    return cycle >= QUICK || this.#lastCheck > 0 ? clamp(cycle, ...PULLS) : 0;
   }
 
   record(cycle: number, forecast: number, gap: number, objective: number): void {

@@ -30,17 +30,18 @@ export function relativeGap(objective: number, dual: number, perfect: number, co
 
 /**
  * Bounds the distance from the problem's current point to its optimum. It works harder for a tight bound when that
- * may reach `tolerance`. `r` is a vector that it may overwrite. Without `pulls` it is cheaper, and the bound looser.
+ * may reach `tolerance`. `r` is a vector that it may overwrite. With fewer rounds of `pulls` it is cheaper, and the
+ * bound looser.
  */
-export async function certify(problem: Problem, tolerance: number, r: Pointer, pulls = false): Promise<Certificate> {
+export async function certify(problem: Problem, tolerance: number, r: Pointer, pulls = 0): Promise<Certificate> {
   const { rows, terms } = problem;
   const h = rows.family.isQuadratic ? 0 : rows.scratch("curvature");
   const objective = rows.loss(r, h) + problem.penalty();
   const hessian = hessianOf(rows, r, h);
   hessian.balance(r);
-  if (pulls) await pull(problem, r, hessian);
+  if (pulls > 0) await pull(problem, r, hessian, pulls);
   // Far from the optimum, the pulls can take θ to where the loss has no dual value.
-  if (pulls && !Number.isFinite(rows.dual(r, 1))) return certify(problem, tolerance, r);
+  if (pulls > 0 && !Number.isFinite(rows.dual(r, 1))) return certify(problem, tolerance, r);
   await removeFreeColumns(problem, r, hessian);
 
   const gaps = new Map<number, number>();

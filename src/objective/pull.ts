@@ -8,9 +8,7 @@ import type { Hessian } from "../rows/hessian.js";
 import type { Problem } from "./problem.js";
 import type { Term } from "./term.js";
 
-/** A step for one block can take θ out of another's set. Few blocks are left after the second round. */
-const MAX_ROUNDS = 16;
-/** Once those few are at rest, all blocks are looked at again. */
+/** A step for one block can take θ out of another's set. Once the few that do so are at rest, all are looked at again. */
 const MAX_LOOKS = 3;
 /** Steps go this many times as far. That ends the to and fro between two blocks that overlap, and leaves a margin. */
 const OVERSHOOT = 1.7;
@@ -36,14 +34,17 @@ async function pullInside(problem: Problem, term: Term, r: Pointer, hessian: Hes
   return true;
 }
 
-/** Steps θ = r/w for each non-zero block, and again for those that moved it. Its sum over each link stays as it is. */
-export async function pull(problem: Problem, r: Pointer, hessian: Hessian): Promise<void> {
+/**
+ * Steps θ = r/w for each non-zero block, and again for those that moved it, in up to `maxRounds` rounds. Its sum over each
+ * link stays as it is.
+ */
+export async function pull(problem: Problem, r: Pointer, hessian: Hessian, maxRounds: number): Promise<void> {
   const { pace } = problem;
   for (let look = 0; look < MAX_LOOKS; look++) {
     let terms = problem.terms.filter(({ norm }) => norm > 0);
     let rounds = 0;
     for (; terms.length > 0; rounds++) {
-      if (rounds === MAX_ROUNDS) return;
+      if (rounds === maxRounds) return;
       const moved: Term[] = [];
       for (const term of terms) {
         if (pace.due()) await pace.breathe();

@@ -46,7 +46,7 @@ test.each([1, 2, 3])("the dual value after %i cycles is a feasible point's", asy
 test("a pulled dual point certifies correlated blocks long before a scaled one does", async () => {
   const given = { ...options, rho: 1e-3, lambda: [1e-4, 0.02], tolerance: 1e-12, maxCycles: 12 };
   const { diagnostics } = await fit(rows, given);
-  vi.spyOn(CheckSchedule.prototype, "shouldPull").mockReturnValue(false);
+  vi.spyOn(CheckSchedule.prototype, "pulls").mockReturnValue(0);
   const scaled = (await fit(rows, given)).diagnostics;
   expectTrueGap(diagnostics, optimum(denseProblem(rows, given)).objective);
   expect(diagnostics.gap).toBeLessThan(scaled.gap / 3);
