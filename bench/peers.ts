@@ -3,7 +3,7 @@
 import { runParts } from "./parts.js";
 import { glmnet, splines } from "./speed/equal-terms.js";
 import { given, rows } from "./speed/given.js";
-import { catboost, quantiles, tables } from "./speed/tables.js";
+import { catboost, low, quantiles, tables } from "./speed/tables.js";
 import { small, threads } from "./speed/tuned.js";
 
-await runParts({ given, rows, small, tables, catboost, quantiles, threads, glmnet, splines });
+await runParts({ given, rows, small, tables, low, catboost, quantiles, threads, glmnet, splines });

@@ -29,6 +29,21 @@ export async function tables({ tables }: Setting): Promise<void> {
   printRatios("Default fits", ["table", "training size", "seconds", ...ratios], rows);
 }
 
+export async function low({ tables }: Setting): Promise<void> {
+  const rows: RatioRow[] = [];
+  for await (const table of tables.plain()) {
+    const { seconds, result } = await timeFit(table.train, { target: table.target, effort: "low" });
+    const peer = runBooster(table.file, "lightgbm");
+    rows.push({
+      name: table.name,
+      cells: [figure(seconds), figure(peer.seconds)],
+      ratios: [seconds / peer.seconds, testLoss(result, table) / peer.loss],
+    });
+  }
+  const head = ["table", "dpam, s", "LightGBM, s", "time ÷", "loss ÷"];
+  printRatios('`effort: "low"` beside the defaults of LightGBM', head, rows);
+}
+
 /** A part of its own, since CatBoost takes longer than all the others together. */
 export async function catboost({ tables }: Setting): Promise<void> {
   const rows: RatioRow[] = [];
