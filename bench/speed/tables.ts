@@ -1,4 +1,5 @@
 // Fits of real tables on one thread. Each version and peer takes its turn on a table before the next table comes.
+import { fit, type Model } from "dpam";
 import { defaultFit, timeFit } from "../fitting.js";
 import { figure } from "../markdown.js";
 import type { Setting } from "../parts.js";
@@ -6,6 +7,7 @@ import { runBooster } from "../peers/run.js";
 import { printRatios, type RatioRow } from "../ratios.js";
 import { releasedFit } from "../release.js";
 import { sizeOf, testLoss } from "../tables.js";
+import { timed } from "../timing.js";
 
 export async function tables({ tables }: Setting): Promise<void> {
   const rows: RatioRow[] = [];
@@ -59,6 +61,13 @@ export async function catboost({ tables }: Setting): Promise<void> {
   printRatios("Default fits beside CatBoost's", ["table", "dpam, s", "CatBoost, s", "time ÷", "loss ÷"], rows);
 }
 
+/** A quantile fit is stopped here, since a few would take minutes. Its ratio is then a lower bound. */
+const MAX_CYCLES = 500;
+
+function cyclesOf({ diagnostics: { cycles, status } }: Model): string {
+  return status === "converged" ? String(cycles) : `${cycles}, not converged`;
+}
+
 export async function quantiles({ tables }: Setting): Promise<void> {
   const rows: RatioRow[] = [];
   for await (const table of tables.plain()) {
@@ -66,10 +75,13 @@ export async function quantiles({ tables }: Setting): Promise<void> {
     if (new Set(train[target]).size === 2) continue;
     const gaussian = await timeFit(train, { target, family: "gaussian" });
     const fits = [];
-    for (const quantile of [0.5, 0.9]) fits.push(await timeFit(train, { target, family: "quantile", quantile }));
+    for (const quantile of [0.5, 0.9]) {
+      const options = { target, family: "quantile", quantile, threads: 1, maxCycles: MAX_CYCLES } as const;
+      fits.push(await timed(() => fit(train, options)));
+    }
     rows.push({
       name,
-      cells: [figure(gaussian.seconds), ...fits.map(({ result }) => result.diagnostics.cycles)],
+      cells: [figure(gaussian.seconds), ...fits.map(({ result }) => cyclesOf(result))],
       ratios: fits.map(({ seconds }) => seconds / gaussian.seconds),
     });
   }
