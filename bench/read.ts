@@ -1,4 +1,4 @@
-// Reads CSV files beside the first release, and a Parquet file beside that and DuckDB.
+// Reads CSV files beside the last release, and a Parquet file beside that and DuckDB.
 // Usage: npm run bench:read [-- ROWS]. Each reading has a process of its own, so that its peak memory is its own.
 import { execFileSync } from "node:child_process";
 import { appendFileSync, statSync } from "node:fs";

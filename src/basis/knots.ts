@@ -102,6 +102,19 @@ export function automaticKnots(column: Column, count: number): number[] {
   return tidy(knots);
 }
 
+/** At most `count` knots at observed values, with fewer rows to a cell towards the ends, where a row spans more. */
+export function taperedKnots(column: Column, count: number): number[] {
+  const { values, counts, total } = tally(column);
+  if (values.length <= count) return automaticKnots(column, count);
+  const knots = [column.min, column.max];
+  for (let k = 1, at = 0, rows = counts[0]; k < count - 1; k++) {
+    const wanted = total * Math.sin((Math.PI * k) / (2 * (count - 1))) ** 2;
+    while (rows < wanted) rows += counts[++at];
+    knots.push(values[at]);
+  }
+  return tidy(knots);
+}
+
 /** Quantiles that a warp is judged on. A column with fewer values than this has no shape to speak of. */
 const WARP_QUANTILES = 24;
 

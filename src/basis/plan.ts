@@ -11,6 +11,7 @@ import {
   distinctCount,
   fencesOf,
   quantileKnots,
+  taperedKnots,
   tidy,
   usefulKnots,
   warpOf,
@@ -167,7 +168,8 @@ export class Planner {
     const column = this.#columns[feature];
     const most = style.weighting === "noise" ? usefulKnots : distinctCount;
     const count = style.evenKnots ? style.knots : Math.min(style.knots, most(column));
-    const placed = (style.evenKnots ? quantileKnots : automaticKnots)(column, count);
+    const isAllWaves = style.waves !== null && !style.steps && !style.hinges;
+    const placed = (style.evenKnots ? quantileKnots : isAllWaves ? taperedKnots : automaticKnots)(column, count);
     // A curve that goes on past the data cannot be flat at its ends.
     const fences = style.weighting === "noise" && !style.extrapolates ? fencesOf(column) : undefined;
     const knots = style.hasTails ? withLongTails(column, placed) : fences ? tidy([...placed, ...fences]) : placed;

@@ -1,6 +1,7 @@
 // What the search can propose from the best model so far, in a fit that learns its penalty factors.
 import { list } from "../arrays.js";
 import type { Recipe } from "../training/recipe.js";
+import { ofOrder } from "../training/run.js";
 import type { PathPosition } from "./scale.js";
 import type { Move, Proposal, Tried } from "./selection.js";
 import type { MoveName, Settings } from "./settings.js";
@@ -32,9 +33,7 @@ export function movesOf(recipe: Recipe, settings: Settings): Record<MoveName, Mo
   const highest = Math.min(recipe.options.order ?? settings.order, recipe.features.length);
   const mayInteract = recipe.maxInteractions > 0 && highest > 1;
   const counts = (wanted: readonly number[]): number[] =>
-    list(recipe.listed ? 0 : highest - 1, (k) =>
-      Math.round(wanted[Math.min(k, wanted.length - 1)] * recipe.links ** settings.linkPower),
-    );
+    list(recipe.listed ? 0 : highest - 1, (k) => ofOrder(wanted, k + 1));
   const denser = shift({ sparsity: -sparsityStep });
   const pairs =
     (at: Proposal): Proposal =>

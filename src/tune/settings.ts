@@ -57,8 +57,6 @@ export interface Settings {
   /** How many pairs the first screening takes in; and how many of each order from 2 a later one does. */
   pairs: number;
   more: readonly number[];
-  /** With several links, their number to this power times as many. */
-  linkPower: number;
   /** A candidate of higher order extends one of this many strongest interactions by a column. */
   parents: number;
   /** All triples among this many strongest columns are candidates too, whether or not two of them interact. */
@@ -107,13 +105,12 @@ const NORMAL: Settings = {
   rounds: 5,
   confidence: 0.35,
   cost: [2e-4, 1e-3],
-  chance: [1.2, 0.2],
+  chance: [0.7, 0.2],
   least: 0.25,
   severity: 3,
   order: 3,
   pairs: 25,
   more: [20, 18],
-  linkPower: 0.3,
   parents: 10,
   blind: 0,
   margin: 0.85,
@@ -132,16 +129,14 @@ export const EFFORTS: Record<Effort, Settings> = {
   low: {
     ...NORMAL,
     moves: ["denser", "pairs", "sparsity", "more", "scale", "prune"],
-    scaleStep: 0.9,
-    repeat: 0.012,
-    rounds: 4,
-    confidence: 0.2,
-    cost: [1e-4, 4e-4],
-    chance: [1, 0.1],
-    more: [16, 24],
+    scaleStep: 0.7,
+    repeat: 0.01,
+    confidence: 0.1,
+    cost: [1e-4, 5e-4],
+    chance: [0.7, 0.1],
     folds: 1,
-    heldOut: 150,
-    gain: 6e-3,
+    heldOut: 250,
+    gain: 3e-3,
     reweighs: 1,
   },
   normal: NORMAL,
