@@ -8,8 +8,8 @@ import { EFFORTS } from "../tune/settings.js";
 import { type Split, type Splits, splitRows } from "../tune/splits.js";
 import { coreCount, type Request, Thread } from "./threads.js";
 
-/** With fewer cells than this in the table, a worker takes longer to start than it saves. */
-const CELLS_PER_THREAD = 25_000;
+/** With fewer cells than this in the table, a worker costs as much to start and to compile for as it saves. */
+const CELLS_PER_THREAD = 1_000_000;
 
 /** A run of consecutive folds: on a worker, or in place once `folds` is set. */
 interface Share {
