@@ -115,9 +115,18 @@ export function intervalsOf({ standard }: Context, parts: Scored[], widening = 1
   const isLog = scoring.link === "log";
   const { y, link } = pool(parts, 1);
   const predicted = toResponse(link, scoring);
-  const targets = widening === 1 ? y : y.map((value, i) => widened(value, predicted[i], widening, isLog));
   const inUnits = (values: Float64Array): Float64Array => values.map((value) => shift + unit * value);
-  return fitIntervals(inUnits(targets), inUnits(predicted), isLog);
+  const of = (targets: Float64Array): Intervals => fitIntervals(inUnits(targets), inUnits(predicted), isLog);
+  const own = of(y);
+  if (widening === 1) return own;
+  const wide = of(y.map((value, i) => widened(value, predicted[i], widening, isLog)));
+  // Where a bin's errors all have one sign, as at a bound of the target, larger errors would move its interval off them.
+  const outer = (value: number, wider: number, p: number): number =>
+    p === 0.5 ? value : (p < 0.5 ? Math.min : Math.max)(value, wider);
+  const targets = own.targets.map((bin, k) =>
+    bin.map((value, q) => outer(value, wide.targets[k][q], own.probabilities[q])),
+  );
+  return { ...own, targets };
 }
 
 /** The mean size of the errors: their absolute values, their pinball losses, or their absolute deviance residuals. */
