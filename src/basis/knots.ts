@@ -102,14 +102,17 @@ export function automaticKnots(column: Column, count: number): number[] {
   return tidy(knots);
 }
 
-/** At most `count` knots at observed values, with fewer rows to a cell towards the ends, where a row spans more. */
+/** The shares of the rows, from each end, at which a smooth curve gets further knots. */
+const TAPER = [1 / 400, 1 / 150, 1 / 60];
+
+/** About `count` automatic knots, which close up towards the ends, where a cell of the same rows spans more. */
 export function taperedKnots(column: Column, count: number): number[] {
   const { values, counts, total } = tally(column);
-  if (values.length <= count) return automaticKnots(column, count);
-  const knots = [column.min, column.max];
-  for (let k = 1, at = 0, rows = counts[0]; k < count - 1; k++) {
-    const wanted = total * Math.sin((Math.PI * k) / (2 * (count - 1))) ** 2;
-    while (rows < wanted) rows += counts[++at];
+  if (values.length <= count || count < 4 * TAPER.length) return automaticKnots(column, count);
+  const knots = automaticKnots(column, count - 2 * TAPER.length);
+  let [at, rows] = [0, counts[0]];
+  for (const share of [...TAPER, ...TAPER.map((low) => 1 - low).reverse()]) {
+    while (rows < share * total) rows += counts[++at];
     knots.push(values[at]);
   }
   return tidy(knots);
