@@ -8,7 +8,7 @@ import { EFFORTS } from "../tune/settings.js";
 import { type Split, type Splits, splitRows } from "../tune/splits.js";
 import { coreCount, type Request, Thread } from "./threads.js";
 
-/** With fewer cells than this in the table, a worker costs as much to start and to compile for as it saves. */
+/** A smaller table gets no workers unasked. At 150,000 cells a second thread gains a tenth at most. */
 const CELLS_PER_THREAD = 1_000_000;
 
 /** A run of consecutive folds: on a worker, or in place once `folds` is set. */
@@ -96,11 +96,13 @@ export async function withFolds<T>(context: Context, work: (folds: CrossValidati
     backend: training.ws.backend,
     validation,
   };
-  const dealt: Splits = validation ? { method: "given", splits: [null] } : await splitRows(context, job.settings);
+  const { method, splits }: Splits = validation
+    ? { method: "given", splits: [null] }
+    : await splitRows(context, job.settings);
   if (context.pace.due()) await context.pace.breathe();
-  const scheduler = new FoldScheduler(context, job, dealt.splits);
+  const scheduler = new FoldScheduler(context, job, splits);
   try {
-    return await work(new CrossValidation(job, dealt.method, scheduler));
+    return await work(new CrossValidation(job, method, scheduler));
   } finally {
     scheduler.dismiss();
   }

@@ -21,13 +21,22 @@ export interface Choice {
   tuning: TuningPoint[];
 }
 
-/** The chosen steps on all rows. A single fold is not gone over again: its own components and weights are kept. */
-async function replay({ training, recipe }: Context, folds: CrossValidation, best: Tried): Promise<[State, Run?]> {
-  if (best.results.length === 1) return [folds.firstState(best)];
+type Reached = Pick<Choice, "shapes" | "penalties" | "start" | "run">;
+
+/** The chosen steps on all rows. */
+async function replay({ training, recipe }: Context, folds: CrossValidation, best: Tried): Promise<Reached> {
   const learner = new Learner(folds.job, training, recipe);
   let state: State | undefined;
   for (const step of best.steps) state = await learner.take(step, state);
-  return [state as State, learner.run];
+  const { shapes, penalties, solution } = state as State;
+  return { shapes, penalties, start: solution, run: learner.run };
+}
+
+/** A single fold is not gone over again. Its components and weights are kept, with the penalties for all rows. */
+function ofOnlyFold(folds: CrossValidation, best: Tried): Reached {
+  const { shapes, solution } = folds.firstState(best);
+  const [{ given }, { rho, lambda }] = [folds.job.scale, best.results[0]];
+  return { shapes, penalties: { rho: given.rho ?? [rho], lambda: given.lambda ?? [lambda] }, start: solution };
 }
 
 export async function search(context: Context, folds: CrossValidation): Promise<Choice> {
@@ -39,18 +48,11 @@ export async function search(context: Context, folds: CrossValidation): Promise<
   let best = await selection.start(recipe.listed ? "listed terms" : "main effects");
   for (const move of [...moves, RETREAT]) best = await selection.improve(best, move);
 
-  const [{ shapes, penalties, solution }, run] = await replay(context, folds, best);
-  const { given } = folds.job.scale;
-  const chosen = run
-    ? penalties
-    : { rho: given.rho ?? [best.results[0].rho], lambda: given.lambda ?? [best.results[0].lambda] };
-  const unit = context.standard.penaltyUnit;
-  Object.assign(best.point, { rho: chosen.rho[0] * unit, lambda: chosen.lambda[0] * unit, chosen: true });
+  const reached = best.results.length === 1 ? ofOnlyFold(folds, best) : await replay(context, folds, best);
+  const [{ rho, lambda }, unit] = [reached.penalties, context.standard.penaltyUnit];
+  Object.assign(best.point, { rho: rho[0] * unit, lambda: lambda[0] * unit, chosen: true });
   return {
-    shapes,
-    penalties: chosen,
-    start: solution,
-    run,
+    ...reached,
     validation: best.validation,
     scored: best.results.map(({ scored }) => scored),
     tuning: selection.points,

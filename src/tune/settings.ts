@@ -1,4 +1,4 @@
-// Every number that steers the search. docs/method.md has the equations that they enter.
+// The settings of the search, for each effort. docs/method.md has the equations that they enter.
 import type { Effort } from "../training/options.js";
 
 /** A value for main effects, then for pairs, and so on. The last serves all higher orders. */
