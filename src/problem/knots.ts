@@ -1,5 +1,5 @@
 // A saved axis of numbers on new rows. Its knots stay where they are, but for those that the range has left or passed.
-import { automaticKnots, withLongTails } from "../basis/knots.js";
+import { automaticKnots, tidy, withLongTails } from "../basis/knots.js";
 import { withMargin } from "../basis/monotone.js";
 import { type Column, numberColumn } from "../data/columns.js";
 import type { KnotAxis, SavedBasis } from "../types.js";
@@ -30,8 +30,7 @@ function spanning(column: Column, old: number[], cells: number): number[] {
   const knots = old.slice(1, -1);
   if (min < old[0]) knots.push(...outerKnots(column, old[Math.min(1, last)], old[0], min, cells));
   if (max > old[last]) knots.push(...outerKnots(column, old[Math.max(last - 1, 0)], old[last], max, cells));
-  // Adding 0 turns −0, which JSON cannot hold, into 0.
-  return [...new Set([min + 0, max + 0, ...knots.filter((x) => x > min && x < max)])].sort((a, b) => a - b);
+  return tidy([min, max, ...knots.filter((x) => x > min && x < max)]);
 }
 
 /** A fence that held no row back moves with its end. Fences that the rows have left are given up. */
