@@ -138,6 +138,11 @@ export interface Intervals {
   probabilities: number[];
   /** For each of `predictions`, the target's quantiles at `probabilities`. */
   targets: number[][];
+  /**
+   * In a model of a rate. Predictions and targets are then scaled to expected counts, and this is the variance of such a
+   * target over its mean.
+   */
+  dispersion?: number;
   /** For a forecast: at these rising values of a feature, the bounds lie `factors` times as far from the prediction. */
   horizon?: { feature: string; times: number[]; factors: number[] };
 }

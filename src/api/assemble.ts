@@ -45,7 +45,14 @@ export async function assemble(session: Session, fitted: Fitted): Promise<Model>
   const { dataset, standard, description, notation, options, accelerator, pace } = session;
   const { columns, response } = dataset;
   const { shift, unit } = standard;
-  const { target, offset, monotone = {}, extrapolate = "clamp", purify = diagnostics.tuning.length > 0 } = options;
+  const {
+    target,
+    offset,
+    exposure,
+    monotone = {},
+    extrapolate = "clamp",
+    purify = diagnostics.tuning.length > 0,
+  } = options;
   const onRows = new RowFunction(design, columns, response.weights, pace);
   const tables = new Tables(solution.pieces, unit, diagnostics.tolerance);
   const purifier = purify
@@ -107,6 +114,7 @@ export async function assemble(session: Session, fitted: Fitted): Promise<Model>
       target: typeof target === "string" ? target : null,
       classes: response.classes,
       offset: offset === undefined ? null : typeof offset === "string" ? offset : true,
+      ...(exposure !== undefined && { exposure: typeof exposure === "string" ? exposure : true }),
       extrapolate,
       ...(Object.keys(monotone).length > 0 && { monotone }),
       ...(notation && { notation: structuredClone(notation) }),

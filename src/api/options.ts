@@ -47,6 +47,7 @@ export const RULES: Record<keyof FitOptions, Rule> = {
   target: COLUMN,
   weights: COLUMN,
   offset: COLUMN,
+  exposure: COLUMN,
   features: NAMES,
   exclude: NAMES,
   categorical: NAMES,

@@ -1,5 +1,6 @@
 import type { Dataset } from "../data/dataset.js";
 import { notationOf } from "../data/notation.js";
+import { RESPONSE_ROLES, ROLES } from "../data/roles.js";
 import { type Data, type Table, toTable } from "../data/table.js";
 import { review } from "../diagnostics/review.js";
 import { badOption, DpamError, quote } from "../errors.js";
@@ -19,7 +20,8 @@ import { Reporter } from "./progress.js";
 import { type Session, withDataset } from "./session.js";
 
 const NAMES = [
-  ...(["target", "weights", "offset", "groups", "time", "exclude", "validation", "purify", "bands"] as const),
+  ...ROLES,
+  ...(["exclude", "validation", "purify", "bands"] as const),
   ...(["tolerance", "maxCycles", "backend", "threads", "seed", "onProgress", "signal"] as const),
 ];
 
@@ -41,8 +43,8 @@ export function takeRefitOptions(given: RefitOptions): RefitOptions {
 function rolesOn(file: Refittable, table: Table, given: RefitOptions): FitOptions {
   const { weights, groups, time } = file.problem.roles;
   const roles: RefitOptions = {};
-  const needed = { target: file.target ?? true, weights, offset: file.offset ?? undefined };
-  for (const role of ["target", "weights", "offset"] as const) {
+  const needed = { target: file.target ?? true, weights, offset: file.offset ?? undefined, exposure: file.exposure };
+  for (const role of RESPONSE_ROLES) {
     const column = given[role] ?? needed[role];
     if (column === true)
       throw badOption(`The model was fitted with its ${role} in an array, so a refit needs option "${role}".`);

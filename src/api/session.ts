@@ -3,7 +3,7 @@ import { type Dataset, featureNames, type HeldOut, readDataset, readHeldOut } fr
 import { notationOf } from "../data/notation.js";
 import { forTuning } from "../data/prepare.js";
 import { type Data, toTable } from "../data/table.js";
-import { Description } from "../diagnostics/describe.js";
+import { Description, volumesOf } from "../diagnostics/describe.js";
 import { badOption, DpamError, quote } from "../errors.js";
 import { familyOf } from "../families/index.js";
 import { openShared } from "../kernels/shared.js";
@@ -95,7 +95,7 @@ export async function withDataset<T>(
     dataset.warnings.push("The target is constant, and so is the model.");
   const validation = options.validation && restandardize(readHeldOut(options.validation, dataset, options), standard);
   if (pace.due()) await pace.breathe();
-  const description = new Description(dataset.columns);
+  const description = new Description(dataset.columns, volumesOf(dataset.response, options));
   const accelerator = options.backend === "ts" ? undefined : await openAccelerator();
   const ws = await Workspace.open(options.backend);
   if (ws.backend === "ts" && options.backend === undefined) {

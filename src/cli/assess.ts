@@ -12,6 +12,8 @@ export interface EvaluateFlags extends FileOptions {
   target?: string;
   offset?: string;
   exposure?: string;
+  weights?: string;
+  frequencyWeights?: string;
 }
 
 export async function summaryCommand(modelFile: string, flags: { json?: boolean }, context: Context): Promise<void> {
@@ -36,7 +38,15 @@ export async function evaluateCommand(
     );
   }
   const [offset, exposure] = (["offset", "exposure"] as const).map((role) => roleName(model, role, flags[role]));
-  const data = await readScored({ ...model, target, offset, exposure }, file, flags, context, false);
-  const found = model.evaluate(data, { target, offset: flags.offset, exposure: flags.exposure });
+  const { weights, frequencyWeights } = flags;
+  const sizes = [weights, frequencyWeights].filter((name) => name !== undefined);
+  const data = await readScored({ ...model, target, offset, exposure }, file, flags, context, false, sizes);
+  const found = model.evaluate(data, {
+    target,
+    offset: flags.offset,
+    exposure: flags.exposure,
+    weights,
+    frequencyWeights,
+  });
   await print(context.stdout, [flags.json ? `${JSON.stringify(found, null, 2)}\n` : evaluationText(found)]);
 }

@@ -1,5 +1,6 @@
 import { checkOptions } from "../api/options.js";
 import { notationOf } from "../data/notation.js";
+import { RESPONSE_ROLES, ROLES, type Role } from "../data/roles.js";
 import { DpamError, quote } from "../errors.js";
 import { fit as fitModel } from "../index.js";
 import { openTable } from "../io/chunks.js";
@@ -21,12 +22,8 @@ import { checkPaths } from "./output.js";
 import { firstPipe, passReporter, readFiles, refusePipes } from "./tables.js";
 import type { Context } from "./terminal.js";
 
-export interface FitFlags extends FileOptions, OutputFlags {
+export interface FitFlags extends FileOptions, OutputFlags, Partial<Record<Role, string>> {
   target: string;
-  weights?: string;
-  offset?: string;
-  groups?: string;
-  time?: string;
   features?: string[];
   exclude?: string[];
   categorical?: string[];
@@ -39,7 +36,7 @@ export interface FitFlags extends FileOptions, OutputFlags {
 }
 
 type Roles = Pick<FitOptions, "features" | "exclude" | "categorical" | "numeric" | "interactions" | "monotone"> &
-  Pick<FitFlags, "target" | "weights" | "offset" | "groups" | "time">;
+  Pick<FitFlags, Role>;
 
 function directions(names: Names, lists: string[]): Roles["monotone"] {
   const entries = lists
@@ -61,21 +58,21 @@ function directions(names: Names, lists: string[]): Roles["monotone"] {
 /** The columns to read and their parts in the fit, under the file's own spelling of their names. */
 function assign(names: Names, flags: FitFlags): [Wanted[], Roles] {
   const target = names.get(flags.target);
-  const [weights, offset, groups, time] = [flags.weights, flags.offset, flags.groups, flags.time].map((name) =>
-    name === undefined ? undefined : names.get(name),
+  const given: Partial<Record<Role, string>> = Object.fromEntries(
+    ROLES.flatMap((role) => (flags[role] === undefined ? [] : [[role, names.get(flags[role])]])),
   );
-  const special = [target, weights, offset].filter((name) => name !== undefined);
-  const ofFolds = [groups, time].filter((name) => name !== undefined);
+  const ofResponse = RESPONSE_ROLES.map((role) => given[role]).filter((name) => name !== undefined);
+  const ofFolds = [given.groups, given.time].filter((name) => name !== undefined);
   const excluded = names.list(flags.exclude);
   const features = flags.features && names.list(flags.features).filter((name) => !excluded.includes(name));
   const interactions = flags.interactions?.flatMap((list) => list.split(",")).map((term) => names.list([term], ":"));
   const monotone = flags.monotone && directions(names, flags.monotone);
   const named = [...(interactions?.flat() ?? []), ...Object.keys(monotone ?? {})];
-  const clash = [...special, ...named].find((name) => excluded.includes(name));
+  const clash = [...ofResponse, ...named].find((name) => excluded.includes(name));
   if (clash !== undefined) throw new DpamError("BAD_OPTION", `Column ${quote(clash)} is both used and excluded.`);
 
   const others = features ?? selectColumns(names, {}).map(({ name }) => name);
-  const columns = [...special, ...others, ...ofFolds, ...named];
+  const columns = [...ofResponse, ...others, ...ofFolds, ...named];
   // A column that is excluded as a feature may still make the folds.
   const wanted = selectColumns(names, {
     ...flags,
@@ -83,13 +80,10 @@ function assign(names: Names, flags: FitFlags): [Wanted[], Roles] {
     exclude: excluded.filter((name) => !ofFolds.includes(name)),
   });
   const typed = (type: string): string[] =>
-    wanted.filter((column) => column.type === type && !special.includes(column.name)).map(({ name }) => name);
+    wanted.filter((column) => column.type === type && !ofResponse.includes(column.name)).map(({ name }) => name);
   const roles = {
+    ...given,
     target,
-    weights,
-    offset,
-    groups,
-    time,
     exclude: ofFolds.filter((name) => excluded.includes(name)),
     features,
     interactions,
@@ -99,7 +93,7 @@ function assign(names: Names, flags: FitFlags): [Wanted[], Roles] {
   };
   for (const column of wanted) {
     if (column.name === target) column.type ??= "labels";
-    else if (special.includes(column.name)) column.type = "number";
+    else if (ofResponse.includes(column.name)) column.type = "number";
   }
   return [wanted, roles];
 }

@@ -25,13 +25,18 @@ const DELIMITERS = new Map(
   Object.entries({ tab: "\t", "\\t": "\t", comma: ",", semicolon: ";", pipe: "|", space: " " }),
 );
 
+const NUMBER_FLAGS: Flag[] = [
+  ["--weights <column>", "the weight of each row"],
+  ["--offset <column>", "a known term, added on the link scale"],
+  ["--exposure <column>", "what the target is a total over, such as years insured; needs a log link"],
+];
+
 export const COLUMN_FLAGS: Flag[] = [
   ["--features <columns>", "use only these columns (default: all others)", repeated],
   ["--exclude <columns>", "leave these columns out", repeated],
   ["--categorical <columns>", "read these columns as categories", repeated],
   ["--numeric <columns>", "read these columns as numbers", repeated],
-  ["--weights <column>", "the weight of each row"],
-  ["--offset <column>", "a known term, added on the link scale"],
+  ...NUMBER_FLAGS,
   ["--monotone <columns>", "columns with a direction, as in area:increasing,age:decreasing", repeated],
   ["--groups <column>", "hold out rows that share a value together, such as a patient's"],
   ["--time <column>", "tune on rows later than those trained on"],
@@ -75,8 +80,7 @@ export const SOLVER_FLAGS: Flag[] = [
 
 export const REFIT_COLUMN_FLAGS: Flag[] = [
   ["-t, --target <column>", "the column to predict"],
-  ["--weights <column>", "the weight of each row"],
-  ["--offset <column>", "a known term, added on the link scale"],
+  ...NUMBER_FLAGS,
   ["--groups <column>", "rows of different groups are never taken for copies"],
   ["--time <column>", "rows of different times are never taken for copies"],
   ["--exclude <columns>", "leave these columns out, with their components", repeated],

@@ -58,15 +58,19 @@ export function targetField({ target, classes }: Scored, optional: boolean): Fie
   return [{ name: target, type, levels: classes.map(String), optional }];
 }
 
-/** A whole table with a model's columns and its target, which may be `optional`. */
+/** A whole table with a model's columns and its target, which may be `optional`, and these further columns of `numbers`. */
 export function readScored(
   model: Scored,
   file: string,
   flags: FileOptions,
   context: Context,
   optional: boolean,
+  numbers: string[] = [],
 ): Promise<Columns> {
   const fields = modelFields(model);
+  for (const name of numbers) {
+    if (name !== model.target && fields.every((field) => field.name !== name)) fields.push({ name, type: "number" });
+  }
   const request = requestOf(
     flags,
     fields.map(({ name }) => name),

@@ -30,7 +30,7 @@ const EXAMPLES = {
   fit: [
     "dpam fit houses.csv --target price --out model.json",
     "dpam fit houses.xlsx --sheet 2024 --target price --categorical zip --report report.html",
-    "dpam fit claims.parquet --target claims --family poisson --offset log_years",
+    "dpam fit claims.parquet --target claims --family poisson --exposure years",
     "dpam fit 2023.parquet 2024.parquet --target fare --stream",
     "dpam fit houses.csv --target price --order 2 --knots 32,8 --rho 2^-19 --lambda 0.01",
   ],
@@ -115,6 +115,8 @@ function addAssessments(program: Command, context: Context): void {
     .option("-t, --target <column>", "the target's column (default: that of the fit)")
     .option(...OFFSET)
     .option(...EXPOSURE)
+    .option("--weights <column>", "the weight of each row (default: equal)")
+    .option("--frequency-weights <column>", "how many cases each row stands for (default: 1)")
     .option("--json", "print the scores as JSON")
     .action((model, file, flags) => evaluateCommand(model, file, flags, context));
   addFlags(command, FILES, FILE_FLAGS);

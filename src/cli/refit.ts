@@ -2,6 +2,7 @@
 import { checkOptions } from "../api/options.js";
 import { REFIT_RULES, type RefitOptions, refit } from "../api/refit.js";
 import { notationOf } from "../data/notation.js";
+import { pickRoles, ROLES, type Role } from "../data/roles.js";
 import { Names } from "../io/names.js";
 import type { FileOptions } from "../io/options.js";
 import { type Field, levelsOf, matchFields, modelFields } from "../io/plan.js";
@@ -13,8 +14,6 @@ import { openModel, requestOf, targetField } from "./input.js";
 import { checkPaths } from "./output.js";
 import { readFiles } from "./tables.js";
 import type { Context } from "./terminal.js";
-
-type Role = "target" | "weights" | "offset" | "groups" | "time";
 
 export interface RefitFlags extends FileOptions, OutputFlags, Partial<Record<Role, string>> {
   exclude?: string[];
@@ -34,6 +33,7 @@ function fieldsOf(model: Model, flags: RefitFlags, exclude: string[]): Field[] {
     ...features,
     ...named(flags.weights ?? roles.weights, { type: "number" }),
     ...named(flags.offset ?? model.offset, { type: "number" }),
+    ...named(flags.exposure ?? model.exposure, { type: "number" }),
     ...named(flags.groups ?? roles.groups, { optional: flags.groups === undefined }),
     ...named(flags.time ?? roles.time, { optional: flags.time === undefined }),
   ];
@@ -65,9 +65,8 @@ export async function refitCommand(
         ? undefined
         : await readValidation(validationFile, fieldsLike(data), notationOf(data), expected[0], flags, context);
     const readAt = performance.now();
-    const { target, weights, offset, groups, time } = flags;
     const options: RefitOptions = {
-      ...{ bands: flags.report !== undefined, ...settings, target, weights, offset, groups, time, exclude, validation },
+      ...{ bands: flags.report !== undefined, ...settings, ...pickRoles(flags, ROLES), exclude, validation },
       onProgress: ({ stage, fraction }) => messages.progress(stage, fraction),
     };
     return { model: await refit(old, data, options).catch(explainRows), shown: validation ?? data, readAt };

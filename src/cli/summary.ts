@@ -26,6 +26,7 @@ const MEASURES: Record<Exclude<keyof Evaluation, "rows">, string> = {
   accuracy: "accuracy",
   deviance: "mean deviance",
   pinball: "pinball loss",
+  balance: "predicted ÷ actual",
 };
 
 const count = (n: number, noun: string): string => `${n.toLocaleString("en-US")} ${noun}${n === 1 ? "" : "s"}`;
@@ -186,6 +187,7 @@ export function summaryText(model: Model, run?: Run): string {
     ...columns(model),
     ...components(model),
     "",
+    ...(model.exposure === null ? [] : [`Exposure   ${model.exposure === true ? "an array" : clip(model.exposure)}`]),
     ...(monotone.length > 0 ? [`Monotone   ${monotone.join(", ")}`] : []),
     `Penalties  rho ${penalty(found.rho)}, lambda ${penalty(found.lambda)}`,
     `Solver     ${status} in ${count(found.cycles, "cycle")} on ${found.backend}${passes}: duality gap ${figure(found.gap, 2)}, tolerance ${figure(found.tolerance)}`,
@@ -202,6 +204,7 @@ export function summaryJson(model: Model, run?: Run): string {
     power: model.power,
     quantile: model.quantile,
     classes: model.classes,
+    exposure: model.exposure ?? undefined,
     intercept: model.intercept,
     intercepts: model.intercepts.length > 1 ? model.intercepts : undefined,
     importance: model.importance,

@@ -15,6 +15,7 @@ import {
   readColumn,
 } from "./columns.js";
 import { type Response, type ResponseOptions, readResponse } from "./response.js";
+import { RESPONSE_ROLES } from "./roles.js";
 import type { Sample } from "./sample.js";
 import { seasonValues } from "./seasons.js";
 import { type Data, missingColumn, roleColumn, type Table, toTable } from "./table.js";
@@ -69,8 +70,8 @@ export function featureNames(table: Table, options: DatasetOptions): string[] {
   if (both !== undefined) throw conflict(both, "categorical", "numeric");
 
   const barred = new Map<unknown, string>(exclude.map((name) => [name, "exclude"]));
-  for (const role of ["weights", "offset", "target"] as const) barred.set(options[role], role);
-  for (const role of ["groups", "time"] as const) {
+  for (const role of RESPONSE_ROLES.toReversed()) barred.set(options[role], role);
+  for (const role of ["exposure", "groups", "time"] as const) {
     if (options[role] === options.target && typeof options.target === "string")
       throw conflict(options.target, role, "target");
   }
@@ -203,7 +204,7 @@ export function requested({
 
 /** The rows of the `validation` option. */
 export function readHeldOut(data: Data, dataset: Dataset, options: ResponseOptions): HeldOut {
-  for (const role of ["target", "weights", "offset"] as const) {
+  for (const role of RESPONSE_ROLES) {
     if (options[role] !== undefined && typeof options[role] !== "string") {
       throw badOption(`With "validation", option "${role}" must be a column's name, not an array.`);
     }

@@ -6,7 +6,7 @@ import { pickNumbers } from "./columns.js";
 import { findCopies } from "./copies.js";
 import { type Dataset, type DatasetOptions, dropUseless, requested } from "./dataset.js";
 import { canonicalOrder } from "./order.js";
-import { normalize } from "./response.js";
+import { normalize, rawWeights } from "./response.js";
 import { pickSample, type Sample } from "./sample.js";
 import { seasonsOf } from "./seasons.js";
 import { firstRows } from "./sorting.js";
@@ -59,8 +59,8 @@ export async function forTuning(read: Dataset, table: Table, options: DatasetOpt
   let { response } = read;
   if (response.weights) {
     // The scaled weights depend on the order of the rows, in their last bits.
-    const [raw, name] = roleColumn(table, "weights", options.weights);
-    response = { ...response, weights: pickNumbers(raw, name, read.origin ?? null) };
+    const given = options.weights === undefined ? null : roleColumn(table, "weights", options.weights);
+    response = { ...response, weights: rawWeights(given && pickNumbers(...given, read.origin ?? null), response) };
   }
   const dataset = { ...read, ...(await mergeCopies({ ...read, columns, response }, pace)) };
   const copies = response.y.length - dataset.response.y.length;

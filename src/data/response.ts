@@ -1,5 +1,6 @@
 import { allRows, largestOf, sumOf } from "../arrays.js";
 import { badOption, DpamError, quote } from "../errors.js";
+import { BAD_EXPOSURE, exposedOffset, lossWeights, UNEXPOSED, variancePower } from "../families/exposure.js";
 import type { FamilyChoice, Response } from "../families/family.js";
 import { outcomeOf } from "../families/outcomes.js";
 import { extent } from "../kernels/shared.js";
@@ -7,12 +8,13 @@ import type { FamilyName } from "../types.js";
 import { mask, pick, pickNumbers } from "./columns.js";
 import { roleColumn, type Table } from "./table.js";
 import { readTarget } from "./target.js";
-import { isMissing, refuse, toNumbers } from "./values.js";
+import { badValue, isMissing, refuse, toNumbers } from "./values.js";
 
 export interface ResponseOptions {
   target: string | ArrayLike<unknown>;
   weights?: string | ArrayLike<number>;
   offset?: string | ArrayLike<number>;
+  exposure?: string | ArrayLike<number>;
   family?: FamilyName;
   power?: number;
   quantile?: number;
@@ -36,6 +38,36 @@ export function normalize(weights: Float64Array): Float64Array | null {
   return weights.map((weight) => Math.max(weight / largest / mean, 1e-100));
 }
 
+/** The most that an offset may be on a log or logit link, and so the log of an exposure too. */
+const FARTHEST = 100;
+
+/** The exposure of each of the table's rows, or NaN where the row is not among `rows`. */
+export function readExposure(table: Table, options: ResponseOptions, rows: Int32Array | null): Float64Array {
+  const [raw, name] = roleColumn(table, "exposure", options.exposure);
+  const all = toNumbers(mask(raw, rows), name, false);
+  const own = pick(all, rows);
+  refuse(own, rows, name, (size) => !(size >= 0), BAD_EXPOSURE);
+  const isExtreme = (size: number): boolean => size > 0 && Math.abs(Math.log(size)) > FARTHEST;
+  refuse(own, rows, name, isExtreme, "an exposure above 0 must lie between 1e-43 and 1e43");
+  if (!own.includes(0)) return all;
+  // No rate gives a total other than 0 on no exposure, and leaving such a row out would lose its part of the total.
+  const unexposed = allRows(all.length).filter((row) => all[row] === 0);
+  const totals = pickNumbers(...roleColumn(table, "target", options.target), unexposed);
+  const bad = totals.findIndex((total) => total !== 0);
+  if (bad >= 0) throw badValue(name, unexposed[bad], 0, UNEXPOSED);
+  return all;
+}
+
+/** What a row needs beside a target in order to count, as the end of a sentence. */
+export function otherNeeds({ weights, exposure }: Pick<ResponseOptions, "weights" | "exposure">): string {
+  return `${weights === undefined ? "" : " and a weight above 0"}${exposure === undefined ? "" : " and an exposure above 0"}`;
+}
+
+/** The weights of the rows' losses, before they are scaled. `given` are the caller's. */
+export function rawWeights(given: Float64Array | null, response: Response): Float64Array | null {
+  return response.exposure ? lossWeights(given, response.exposure, variancePower(response)) : given;
+}
+
 /** `known` is the training response, or the model, when held-out rows are read. `rows` is null when every row counts. */
 export function readResponse(
   table: Table,
@@ -46,18 +78,25 @@ export function readResponse(
   const isComplete = target[0] instanceof Float64Array && extent(target[0]).missing === 0;
   const labelled = isComplete ? null : rowsWhere(table.rows, (row) => !isMissing(target[0][row]));
   let rows = labelled;
-  let weights: Float64Array | null = null;
+  let weights: Float64Array | undefined;
   if (options.weights !== undefined) {
     const [raw, name] = roleColumn(table, "weights", options.weights);
     const all = toNumbers(mask(raw, labelled), name);
     refuse(pick(all, labelled), labelled, name, (w) => !(w >= 0), "a weight cannot be negative or missing");
     rows = rowsWhere(table.rows, (row) => all[row] > 0);
-    weights = normalize(pick(all, rows));
+    weights = all;
+  }
+  let exposure: Float64Array | undefined;
+  if (options.exposure !== undefined) {
+    variancePower(known ?? options);
+    const all = readExposure(table, options, rows);
+    rows = rowsWhere(table.rows, (row) => all[row] > 0);
+    exposure = pick(all, rows);
   }
   if ((rows?.length ?? table.rows) === 0) {
     throw new DpamError(
       "BAD_DATA",
-      `No row has a value for ${quote(target[1])}${weights === null && labelled?.length !== 0 ? " and a weight above 0" : ""}.`,
+      `No row has a value for ${quote(target[1])}${labelled?.length === 0 ? "" : otherNeeds(options)}.`,
     );
   }
   const found = readTarget(...target, rows, options, known);
@@ -75,20 +114,25 @@ export function readResponse(
         offset,
         rows,
         name,
-        (x) => Math.abs(x) > 100,
-        "an offset is on the link scale, so take the log of an exposure",
+        (x) => Math.abs(x) > FARTHEST,
+        'an offset is on the link scale, so take the log of an exposure, or name it in "exposure"',
       );
     }
   }
-  return { response: { ...found, weights, offset }, rows, dropped: table.rows - (labelled?.length ?? table.rows) };
+  const response: Response = { ...found, weights: null, offset };
+  if (exposure) Object.assign(response, { exposure, offset: exposedOffset(offset, exposure) });
+  const raw = rawWeights(weights ? pick(weights, rows) : null, response);
+  response.weights = raw && normalize(raw);
+  return { response, rows, dropped: table.rows - (labelled?.length ?? table.rows) };
 }
 
 export function pickResponse(response: Response, rows: Int32Array): Response {
-  const { y, weights, offset } = response;
+  const { y, weights, offset, exposure } = response;
   return {
     ...response,
     y: pick(y, rows),
     weights: weights && pick(weights, rows),
     offset: offset && pick(offset, rows),
+    ...(exposure && { exposure: pick(exposure, rows) }),
   };
 }

@@ -1,8 +1,10 @@
 // Summaries of the training rows for whoever draws the model: where each feature's values lie, and which cells of
 // an interaction hold any.
-import { list } from "../arrays.js";
+import { list, sumOf } from "../arrays.js";
 import { placeRows } from "../basis/place.js";
 import { type Column, evenRows, extentOf, isCategorical, pick } from "../data/columns.js";
+import { caseWeights } from "../families/exposure.js";
+import type { Response } from "../families/family.js";
 import { CHUNK, shared } from "../kernels/shared.js";
 import { nodeCount } from "../model/locate.js";
 import { supportAxis, writeSupport } from "../model/support.js";
@@ -91,6 +93,23 @@ function describeLevels(column: Column): Feature {
   return { name, type, levels, shares: counts.map((count) => count / rows), missing: missing / rows } as Feature;
 }
 
+/** Each row's exposure times its weight, if the fit was given either. */
+export function volumesOf(response: Response, options: { weights?: unknown }): Float64Array | null {
+  const [weights, { exposure }] = [caseWeights(response), response];
+  if (!exposure) return options.weights === undefined ? null : weights;
+  return weights ? exposure.map((size, i) => size * weights[i]) : exposure;
+}
+
+/** A feature's `weighted`. Its last place is for the rows with no value. */
+function weightedShares(feature: Feature, { values }: Column, volumes: Float64Array): number[] {
+  const places = "levels" in feature ? values : cellsOf(feature, values);
+  const last = feature.shares.length;
+  const sums = new Float64Array(last + 1);
+  for (let i = 0; i < places.length; i++) sums[places[i] >= 0 ? places[i] : last] += volumes[i];
+  const total = sumOf(sums);
+  return Array.from(sums, (sum) => sum / total);
+}
+
 /** Writes a "1" at each row's cell. */
 function mark(held: Uint8Array, a: Uint16Array, b: Uint16Array, c: Uint16Array, ...strides: number[]): void {
   const [strideA, strideB, strideC] = strides;
@@ -102,9 +121,12 @@ export class Description {
   readonly #columns: Column[];
   readonly #cells: Uint16Array[] = [];
 
-  constructor(columns: Column[]) {
+  constructor(columns: Column[], volumes: Float64Array | null) {
     this.#columns = columns;
-    this.features = columns.map((column) => (isCategorical(column) ? describeLevels : describeNumbers)(column));
+    this.features = columns.map((column) => {
+      const feature = (isCategorical(column) ? describeLevels : describeNumbers)(column);
+      return volumes ? { ...feature, weighted: weightedShares(feature, column, volumes) } : feature;
+    });
   }
 
   /** A component's `support`, for two or three features. Unless one has a rare value to miss, `sample` rows will do. */

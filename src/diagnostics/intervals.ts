@@ -20,8 +20,11 @@ function quantile(sorted: Float64Array, p: number): number {
   return sorted[below] + (rank - below) * (sorted[Math.ceil(rank)] - sorted[below]);
 }
 
-/** Under a log link, `isLog`, no target is below 0, and many may be just 0. */
-export function fitIntervals(y: Float64Array, predicted: Float64Array, isLog: boolean): Intervals {
+/**
+ * Under a log link, `isLog`, no target is below 0, and many may be just 0. With `areCounts`, their variance grows as
+ * their mean.
+ */
+export function fitIntervals(y: Float64Array, predicted: Float64Array, isLog: boolean, areCounts = false): Intervals {
   const rows = y.length;
   const order = allRows(rows).sort((a, b) => predicted[a] - predicted[b]);
   const count = clamp(Math.floor(BINS_PER_ROOT * Math.sqrt(rows)), 1, MOST_BINS);
@@ -38,7 +41,8 @@ export function fitIntervals(y: Float64Array, predicted: Float64Array, isLog: bo
     const i = order[at];
     // This undoes what `targetQuantile` does beyond the outer bins.
     const near = clamp(predicted[i], predictions[0], predictions[bins.length - 1]);
-    const size = interpolate(predictions, sizes, near) * (isLog ? predicted[i] / near : 1);
+    const growth = isLog ? predicted[i] / near : 1;
+    const size = interpolate(predictions, sizes, near) * (areCounts ? Math.sqrt(growth) : growth);
     return size > 0 ? (y[i] - predicted[i]) / size : 0;
   });
 
@@ -52,5 +56,10 @@ export function fitIntervals(y: Float64Array, predicted: Float64Array, isLog: bo
       return p < zeros || (isLog && target < 0) ? 0 : target;
     });
   });
-  return { predictions, probabilities: [...PROBABILITIES], targets };
+  const intervals = { predictions, probabilities: [...PROBABILITIES], targets };
+  if (!areCounts) return intervals;
+  // Pearson's estimate, from the rows that are most like those beyond the last bin.
+  const top = order.subarray(-Math.max(bins[bins.length - 1].length, WINDOW));
+  const dispersion = top.reduce((sum, i) => sum + (y[i] - predicted[i]) ** 2 / predicted[i] / top.length, 0);
+  return { ...intervals, dispersion };
 }

@@ -1,6 +1,7 @@
 // What a model says of its own accuracy: its loss, the measures beside it, and its prediction intervals.
 import { sumBy } from "../arrays.js";
 import type { Response } from "../data/response.js";
+import { caseWeights, countLink, variancePower } from "../families/exposure.js";
 import type { Scoring } from "../families/family.js";
 import { familyOf } from "../families/index.js";
 import { calibrationBins } from "../model/calibration.js";
@@ -55,8 +56,26 @@ export async function lossOf({ standard, pace }: Context, { response, link }: Sc
 
 const rowsOf = (parts: Scored[]): number => sumBy(parts, ({ response }) => response.y.length);
 
+/** The rows under the caller's own weights. An exposure weighs their losses, but makes no row more of a case. */
+function asCases(parts: Scored[]): Scored[] {
+  if (!parts[0].response.exposure) return parts;
+  const all = parts.map(({ response }) => caseWeights(response));
+  const areEqual = all.every((own) => !own || own.every((weight) => Math.abs(weight / (all[0]?.[0] ?? 1) - 1) < 1e-9));
+  return parts.map(({ response, link }, k) => ({ response: { ...response, weights: areEqual ? null : all[k] }, link }));
+}
+
+/** Totals and their links on the scale of `countLink`, where rows of any exposure are alike. */
+function asCounts({ response, link }: Scored): Scored {
+  const { y, exposure } = response;
+  if (!exposure) return { response, link };
+  const power = variancePower(response);
+  const counts = link.map((own, i) => countLink(own, exposure[i], power));
+  return { response: { ...response, y: y.map((total, i) => total * Math.exp(counts[i] - link[i])) }, link: counts };
+}
+
 /** Takes the rows at even steps of their running weight. */
-function pool(parts: Scored[], links: number): Pool {
+function pool(given: Scored[], links: number): Pool {
+  const parts = asCases(given);
   const rows = rowsOf(parts);
   const size = Math.min(parts[0].response.weights ? REPEATS * rows : rows, MOST_ROWS);
   const step = sumBy(parts, ({ response }) => totalWeight(response)) / size;
@@ -97,9 +116,9 @@ export function withMeasures<S extends Score>(loss: S, parts: Scored[]): S {
   if (metric === "pinball") return loss;
   const scoring = familyOf(parts[0].response);
   const pooled = pool(parts, scoring.links);
-  if (metric !== "log-loss") return finite(measure(scoring, pooled.y, pooled.link).r2);
+  if (metric !== "log-loss") return finite(measure(scoring, pooled, pooled.link).r2);
   // The solver's running sums part equal links by their rounding errors, which would break the AUC's ties.
-  const { auc, accuracy } = measure(scoring, pooled.y, pooled.link.map(Math.fround));
+  const { auc, accuracy } = measure(scoring, pooled, pooled.link.map(Math.fround));
   const calibration = calibrate(pooled, scoring, rowsOf(parts));
   return { ...loss, ...(auc !== undefined && { auc }), ...(accuracy !== undefined && { accuracy }), calibration };
 }
@@ -113,10 +132,11 @@ export function intervalsOf({ standard }: Context, parts: Scored[], widening = 1
   if (response.classes) return undefined;
   const scoring = familyOf(response);
   const isLog = scoring.link === "log";
-  const { y, link } = pool(parts, 1);
+  const { y, link } = pool(parts.map(asCounts), 1);
   const predicted = toResponse(link, scoring);
   const inUnits = (values: Float64Array): Float64Array => values.map((value) => shift + unit * value);
-  const of = (targets: Float64Array): Intervals => fitIntervals(inUnits(targets), inUnits(predicted), isLog);
+  const of = (targets: Float64Array): Intervals =>
+    fitIntervals(inUnits(targets), inUnits(predicted), isLog, response.exposure !== undefined);
   const own = of(y);
   if (widening === 1) return own;
   const wide = of(y.map((value, i) => widened(value, predicted[i], widening, isLog)));
@@ -126,7 +146,7 @@ export function intervalsOf({ standard }: Context, parts: Scored[], widening = 1
   const targets = own.targets.map((bin, k) =>
     bin.map((value, q) => outer(value, wide.targets[k][q], own.probabilities[q])),
   );
-  return { ...own, targets };
+  return { ...wide, targets };
 }
 
 /** The mean size of the errors: their absolute values, their pinball losses, or their absolute deviance residuals. */

@@ -19,6 +19,8 @@ export interface Response extends FamilyChoice {
   /** With mean 1; null when all are equal. */
   weights: Float64Array | null;
   offset: Float64Array | null;
+  /** If the target is a total. `weights` and `offset` already hold its part: see exposure.ts. */
+  exposure?: Float64Array;
 }
 
 export interface Domain {
@@ -36,6 +38,8 @@ export interface Scoring {
   /** How many links a row has. */
   links: number;
   metric: Score["metric"];
+  /** With a log link: the variance grows as the mean to this power. */
+  variancePower?: number;
   /** The options that this family takes, with their defaults filled in. */
   settings?: Pick<FamilyChoice, "power" | "quantile">;
   /** The prediction at a link. A softmax link is first normalized to the log of its probability. */

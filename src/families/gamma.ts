@@ -10,6 +10,7 @@ export function gammaScoring(): Scoring {
     link: "log",
     links: 1,
     metric: "gamma-deviance",
+    variancePower: 2,
     mean: Math.exp,
     rowScore: (y, link) => 2 * (Math.expm1(Math.log(y) - link) - (Math.log(y) - link)),
     score: identity,

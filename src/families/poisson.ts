@@ -14,6 +14,7 @@ export function poissonScoring(): Scoring {
     link: "log",
     links: 1,
     metric: "poisson-deviance",
+    variancePower: 1,
     mean: Math.exp,
     rowScore: (y, link) => 2 * (Math.exp(link) - y + (y > 0 ? y * (Math.log(y) - link) : 0)),
     score: identity,

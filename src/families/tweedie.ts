@@ -14,6 +14,7 @@ export function tweedieScoring({ power = DEFAULT_POWER }: FamilyChoice): Scoring
     links: 1,
     metric: "tweedie-deviance",
     settings: { power },
+    variancePower: power,
     mean: Math.exp,
     rowScore(y, link) {
       if (y === 0) return (2 * Math.exp(b * link)) / b;

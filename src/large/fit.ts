@@ -3,6 +3,8 @@ import { Reporter } from "../api/progress.js";
 import { checkCombination, type Session, withDataset } from "../api/session.js";
 import { droppedWarning, featureNames } from "../data/dataset.js";
 import { withNotation } from "../data/notation.js";
+import { otherNeeds } from "../data/response.js";
+import { pickRoles, RESPONSE_ROLES, ROLES } from "../data/roles.js";
 import { missingColumn, toTable } from "../data/table.js";
 import { DpamError, quote } from "../errors.js";
 import type { Model } from "../model/model.js";
@@ -21,9 +23,7 @@ import { type Chosen, fitWhole, MOST_SCANS } from "./whole.js";
 
 /** The features, and then the other columns that the fit reads. */
 function select(all: string[], options: LargeOptions): string[] {
-  const roles = [options.target, options.weights, options.offset, options.groups, options.time].filter(
-    (name) => name !== undefined,
-  );
+  const roles = ROLES.map((role) => options[role]).filter((name) => name !== undefined);
   const absent = roles.find((name) => !all.includes(name));
   if (absent !== undefined) throw missingColumn(absent, all);
   const features = featureNames(toTable(Object.fromEntries(all.map((name) => [name, []]))), options);
@@ -31,9 +31,10 @@ function select(all: string[], options: LargeOptions): string[] {
 }
 
 function requestOf(options: LargeOptions): SurveyRequest {
-  const { target, weights, offset, time, backend, categorical = [], numeric = [], sampleRows = SAMPLE_ROWS } = options;
+  const { time, backend, categorical = [], numeric = [], sampleRows = SAMPLE_ROWS } = options;
   return {
-    ...{ target, weights, offset, backend, categorical, sampleRows },
+    ...pickRoles(options, RESPONSE_ROLES),
+    ...{ backend, categorical, sampleRows },
     numeric: time === undefined || categorical.includes(time) ? numeric : [...numeric, time],
     seed: [...String(options.seed ?? 0)].reduce(
       (hash, letter) => (Math.imul(hash, 31) + letter.charCodeAt(0)) >>> 0,
@@ -87,8 +88,7 @@ export async function fitLarge(source: Source, given: LargeOptions): Promise<Mod
   const passes = new Passes(taken);
   const survey = await passes.survey(source, requestOf(taken));
   if (survey.rows === 0) {
-    const weighted = taken.weights === undefined ? "" : " and a weight above 0";
-    throw new DpamError("BAD_DATA", `No row of the source has a value for ${quote(taken.target)}${weighted}.`);
+    throw new DpamError("BAD_DATA", `No row of the source has a value for ${quote(taken.target)}${otherNeeds(taken)}.`);
   }
   const response = targetOf(survey, taken);
 

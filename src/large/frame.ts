@@ -5,6 +5,7 @@ import { type AxisBasis, type AxisPlan, axisBasis } from "../basis/axis.js";
 import { Design, type EncodedAxis, withBasis } from "../basis/design.js";
 import type { TermPlan } from "../basis/plan.js";
 import type { Column } from "../data/columns.js";
+import { pickRoles, RESPONSE_ROLES } from "../data/roles.js";
 import { familyOf } from "../families/index.js";
 import type { Term } from "../objective/term.js";
 import type { Pace } from "../pace.js";
@@ -18,11 +19,12 @@ export class Layout {
   readonly #grids = new Map<string, number>();
   readonly #byPlan = new WeakMap<AxisPlan, number>();
 
-  constructor({ dataset, standard }: Session, { target, weights, offset }: Roles, plans: readonly TermPlan[]) {
+  constructor({ dataset, standard }: Session, roles: Roles, plans: readonly TermPlan[]) {
     const { family, classes, power, quantile } = dataset.response;
     const { shift, unit } = standard;
     this.frame = {
-      ...{ target, weights, offset, family, classes, power, quantile },
+      ...pickRoles(roles, RESPONSE_ROLES),
+      ...{ family, classes, power, quantile },
       standard: familyOf(dataset.response).scaling && { shift, unit },
       levels: new Map(),
       seasons: new Map(),

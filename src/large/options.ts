@@ -1,4 +1,5 @@
 import { RULES, takeOptions, whole } from "../api/options.js";
+import { ROLES, type Role } from "../data/roles.js";
 import { DpamError, quote } from "../errors.js";
 import type { FitOptions, Progress } from "../training/options.js";
 
@@ -8,16 +9,15 @@ export interface LargeProgress extends Progress {
   rows: number;
 }
 
-const ROLES = ["target", "weights", "offset", "groups", "time"] as const;
 /** They set the paper's solvers, which read every row thousands of times. */
 const OF_SOLVERS = ["tau", "alpha", "scans", "delta"] as const;
 
 /** See docs/large.md. */
-export interface LargeOptions
-  extends Omit<FitOptions, (typeof ROLES)[number] | (typeof OF_SOLVERS)[number] | "solver" | "onProgress"> {
+export interface LargeOptions extends Omit<FitOptions, Role | (typeof OF_SOLVERS)[number] | "solver" | "onProgress"> {
   target: string;
   weights?: string;
   offset?: string;
+  exposure?: string;
   groups?: string;
   time?: string;
   solver?: "auto";

@@ -28,7 +28,7 @@ export function targetOf({ summaries, labels }: Survey, options: LargeOptions): 
   }
   const table = { [target]: y, ...(shifts && { [offset as string]: y.map((_, i) => (i ? shifts.max : shifts.min)) }) };
   try {
-    return readResponse(toTable(table), { ...options, weights: undefined }).response;
+    return readResponse(toTable(table), { ...options, weights: undefined, exposure: undefined }).response;
   } catch (error) {
     if (!(error instanceof DpamError)) throw error;
     const { places } = error.message.startsWith(`Column ${quote(target)}`) ? summary : (shifts ?? summary);

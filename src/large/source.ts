@@ -1,6 +1,7 @@
 // What `fitLarge` asks of a table that it cannot hold: three kinds of pass, each of which returns only a sample or sums.
-// Sums add across chunks and shards. They run over the rows that count, which are those with a target and a weight
-// above 0. w is a row's weight as it stands, or 1.
+// Sums add across chunks and shards. They run over the rows that count, which are those with a target, and with a
+// weight and an exposure above 0. w is a row's weight as it stands, or 1. An exposure is a part of w and of the offset,
+// as src/families/exposure.ts says.
 import { DpamError } from "../errors.js";
 import type { Axis, Cycle, FamilyName, Feature, Label, Notation } from "../types.js";
 
@@ -21,6 +22,7 @@ export interface Roles {
   target: string;
   weights?: string;
   offset?: string;
+  exposure?: string;
 }
 
 export interface SurveyRequest extends Roles {
@@ -61,7 +63,7 @@ export interface Survey {
   droppedRows: number;
   /** The selected columns of about `sampleRows` rows drawn uniformly, or of all rows if there are no more than that. */
   sample: Record<string, ArrayLike<unknown>>;
-  /** One for each selected column. A negative or missing weight, and a number that is not finite, are errors. */
+  /** One for each selected column. A negative or missing weight or exposure, and a number that is not finite, are errors. */
   summaries: Map<string, Summary>;
   /** The target's distinct values, or any MOST_LABELS of them. */
   labels: Label[];

@@ -167,8 +167,9 @@ function hasAdditions({ exposure, edits, intervals, axes, seasons = [] }: ModelF
 
 function isIntervals(intervals: Intervals, file: ModelFile): boolean {
   if (!isObject(intervals)) return false;
-  const { predictions, probabilities, targets, horizon } = intervals;
+  const { predictions, probabilities, targets, horizon, dispersion } = intervals;
   return (
+    (dispersion === undefined || (file.exposure !== undefined && isModest([dispersion]) && dispersion >= 0)) &&
     (horizon === undefined || isHorizon(horizon, file)) &&
     isList([predictions, probabilities], (list) => isRising(list) && list.length > 0) &&
     isList(targets, (row) => isModest(row) && row.length === probabilities.length) &&

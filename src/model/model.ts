@@ -1,6 +1,7 @@
 import { list } from "../arrays.js";
 import { type Data, type Table, toTable } from "../data/table.js";
 import { badOption, quote } from "../errors.js";
+import { variancePower } from "../families/exposure.js";
 import type { Scoring } from "../families/family.js";
 import { outcomeOf } from "../families/outcomes.js";
 import type {
@@ -37,8 +38,9 @@ import {
   type RowOptions,
 } from "./options.js";
 import { unpack } from "./packing.js";
-import { type Evaluation, measure } from "./scores.js";
-import { readTargets } from "./targets.js";
+import { balanceOf, type Evaluation, measure } from "./scores.js";
+import { readCases } from "./targets.js";
+import { totalQuantile } from "./total.js";
 
 export interface Explanation {
   intercept: number;
@@ -168,25 +170,27 @@ export class Model {
     const offsets = isLog ? null : readRole(table, "offset", this.offset, options.offset);
     const { horizon } = intervals;
     const times = horizon && this.#inputs.some(table, [horizon.feature]).get(horizon.feature);
+    const exposures = "dispersion" in intervals && readRole(table, "exposure", this.exposure, options.exposure);
     const side = (sign: number): Float64Array => {
-      const quantile = targetQuantile(intervals, (1 + sign * level) / 2, isLog);
+      const probability = (1 + sign * level) / 2;
+      const quantile = exposures
+        ? totalQuantile(intervals, probability, exposures, variancePower(this))
+        : targetQuantile(intervals, probability, isLog);
       return predicted.map((value, i) => {
-        const bound = quantile(value - (offsets?.[i] ?? 0)) + (offsets?.[i] ?? 0);
+        const bound = quantile(value - (offsets?.[i] ?? 0), i) + (offsets?.[i] ?? 0);
         return horizon && times ? widened(bound, value, horizonFactor(horizon, times[i]), isLog) : bound;
       });
     };
     return { lower: side(-1), upper: side(1) };
   }
 
-  /** Scores the predictions for data that hold the target. Rows without one, or with an exposure of 0, are left out. */
+  /** Scores the predictions for data that hold the target. Rows without one, or of weight or exposure 0, are left out. */
   evaluate(data: Data, options: EvaluateOptions = {}): Evaluation {
-    checkNames(options, "evaluate", ["target", ...ROW_OPTIONS]);
+    checkNames(options, "evaluate", ["target", "weights", "frequencyWeights", ...ROW_OPTIONS]);
     const table = toTable(data);
-    const y = readTargets(table, options.target ?? this.target, this.classes, this.#scoring);
-    const link = this.#link(table, options);
-    const known = (values: Float64Array): Float64Array =>
-      values.filter((_, at) => !Number.isNaN(y[at % y.length]) && link[at % y.length] !== -Infinity);
-    return measure(this.#scoring, known(y), known(link));
+    const { kept, ...cases } = readCases(table, this.#file, options);
+    const link = this.#link(table, options).filter((_, at) => kept[at % table.rows]);
+    return { ...measure(this.#scoring, cases, link), ...balanceOf(this.#scoring, cases, link) };
   }
 
   explain(data: Data): Explanation {
@@ -238,9 +242,7 @@ export class Model {
 
   /** All rows of the first link, then of the next. */
   #link(table: Table, { offset, exposure, unseen = "average" }: RowOptions): Float64Array {
-    if (exposure !== undefined && this.#scoring.link !== "log") {
-      throw badOption(`Option "exposure" needs a log link, which a ${this.family} model does not have.`);
-    }
+    if (exposure !== undefined) variancePower(this);
     checkChoice("unseen", unseen, ["average", "error"]);
     const link = new Float64Array(table.rows * this.intercepts.length);
     const links = split(link, this.intercepts.length).map((own, k) => own.fill(this.intercepts[k]));

@@ -26,6 +26,10 @@ export interface IntervalOptions extends RowOptions {
 export interface EvaluateOptions extends RowOptions {
   /** A column's name or an array. The default is the target column of the fit. */
   target?: string | ArrayLike<unknown>;
+  /** A column's name or an array. Without it, every row counts the same. */
+  weights?: string | ArrayLike<number>;
+  /** The same, for how many cases each row stands for. */
+  frequencyWeights?: string | ArrayLike<number>;
 }
 
 export interface EffectOptions {

@@ -1,6 +1,7 @@
 // What a pool and its workers say to each other, and how a call of `fit` or `refit` becomes a message.
 import type { RefitOptions } from "../api/refit.js";
 import { featureNames } from "../data/dataset.js";
+import { ROLES } from "../data/roles.js";
 import { type Data, isColumn, toTable } from "../data/table.js";
 import { DpamError, type ErrorCode } from "../errors.js";
 import type { Model } from "../model/model.js";
@@ -33,8 +34,6 @@ export type Reply =
   | { kind: "refused"; code: ErrorCode; message: string }
   | { kind: "aborted" };
 
-const ROLES = ["target", "weights", "offset", "groups", "time"] as const;
-
 /** Adds the buffers that may be handed over to `transfer`. */
 export async function packJob(call: Call, transfer: ArrayBuffer[], pace: Pace): Promise<Job> {
   const { onProgress, signal: _, validation, ...options } = call.options;
@@ -44,7 +43,7 @@ export async function packJob(call: Call, transfer: ArrayBuffer[], pace: Pace): 
   const features = model
     ? model.features.map(({ name }) => name).filter((name) => !options.exclude?.includes(name))
     : featureNames(table, options as FitOptions);
-  const saved = model ? [model.target, model.offset, ...Object.values(model.problem.roles)] : [];
+  const saved = model ? [model.target, model.offset, model.exposure, ...Object.values(model.problem.roles)] : [];
   const wanted = new Set([...features, ...saved, ...ROLES.map((role) => options[role])]);
   const arrays: Job["arrays"] = [];
   for (const role of ROLES) {

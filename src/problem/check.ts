@@ -88,16 +88,8 @@ function checkProblem(file: Refittable): void {
 }
 
 /** What the format allows but no fit of this release makes. A refit would lose it without a word. */
-function beyondRefit({
-  problem,
-  exposure,
-  edits = [],
-  features,
-  seasons = [],
-  intervals,
-}: Refittable): string | undefined {
+function beyondRefit({ problem, edits = [], features, seasons = [], intervals }: Refittable): string | undefined {
   const has = {
-    "an exposure": exposure !== undefined,
     "frequency weights": problem.roles.frequencyWeights !== undefined,
     "special codes": features.some((feature) => "special" in feature),
     breaks: features.some((feature) => "breaks" in feature),

@@ -38,6 +38,8 @@ export interface FitOptions {
   target: string | ArrayLike<unknown>;
   weights?: string | ArrayLike<number>;
   offset?: string | ArrayLike<number>;
+  /** For a family with a log link. The target is then a total, and the model is of its rate for each unit of this. */
+  exposure?: string | ArrayLike<number>;
   features?: readonly string[];
   exclude?: readonly string[];
   /** Columns to read as categories, whatever they hold. */

@@ -22,6 +22,8 @@ export function hardTable(rows = 15_000, seed = 1) {
     const scores = [0, f, b].map((score) => score - Math.log(-Math.log(random())));
     return {
       ...{ a, b, c, group, weight: 1 + Math.floor(3 * random()), exposure, count },
+      // Some rows without a claim have no exposure either.
+      years: count === 0 && i % 50 === 49 ? 0 : Math.exp(exposure),
       y: 100 + f + 0.5 * random.normal(),
       label: random() < 1 / (1 + Math.exp(-f)) ? "yes" : "no",
       amount: Math.exp(f / 2) * gammaNoise,
@@ -49,6 +51,7 @@ export const CASES = {
   poisson: { ...GIVEN, target: "count", family: "poisson", weights: "weight", offset: "exposure" },
   gamma: { ...GIVEN, target: "amount", family: "gamma" },
   tweedie: { ...GIVEN, target: "claim", family: "tweedie", power: 1.4, offset: "exposure" },
+  rate: { ...GIVEN, target: "claim", family: "tweedie", power: 1.4, exposure: "years", weights: "weight" },
   multinomial: { ...GIVEN, target: "kind" },
   quantile: { ...GIVEN, target: "y", family: "quantile", quantile: 0.8 },
   // The truth falls with `a` at both ends and rises with `c`, so the constraints bind.

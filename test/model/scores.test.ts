@@ -24,6 +24,7 @@ describe("evaluate", () => {
       rows: 200,
       rmse: Math.sqrt(squares),
       mae: average((y, m) => Math.abs(y - m)),
+      balance: average((_, m) => m) / centre,
       r2: 1 - squares / average((y) => (y - centre) ** 2),
       ...Object.fromEntries(Object.entries(own).map(([name, term]) => [name, average(term)])),
     };
@@ -38,6 +39,7 @@ describe("evaluate", () => {
     const wanted = {
       rows: 200,
       logLoss: over(p, "label", (y, q) => -Math.log(y === "yes" ? q : 1 - q)),
+      balance: mean(p) / (yes.length / 200),
       auc: mean(yes.flatMap((high) => no.map((low) => (Math.sign(high - low) + 1) / 2))),
       accuracy: over(p, "label", (y, q) => Number(q > 0.5 === (y === "yes"))),
     };
@@ -67,6 +69,20 @@ describe("evaluate", () => {
       expect(model.effect(own[0].features, TEST)[15 + k]).toBe(own[0].values[5]);
     }
     expect(() => model.effect(["a"], TEST, { class: "top" })).toThrow(/"class" must be one of high, low, mid/);
+  });
+
+  test.each([
+    { target: "y" },
+    { target: "label", basis: "constant" },
+    { target: "kind" },
+    { target: "cost", family: "gamma" },
+  ])("weights give the scores of the repeated rows: %j", async (options) => {
+    const model = await fit(TRAIN, { ...GIVEN, ...options });
+    const rows = TEST.map((row, i) => ({ ...row, n: i % 4 }));
+    const repeated = close(model.evaluate(rows.flatMap((row) => Array(row.n).fill(row))));
+    expect(model.evaluate(rows, { frequencyWeights: "n" })).toEqual(repeated);
+    expect(model.evaluate(rows, { weights: rows.map(({ n }) => n / 7) })).toEqual({ ...repeated, rows: 150 });
+    expect(() => model.evaluate(rows.with(9, { ...rows[9], n: -1 }), { weights: "n" })).toThrow(/"n" has -1 in row 9/);
   });
 
   test("leaves out rows without a target, and refuses a target that the model cannot have", async () => {

@@ -53,6 +53,7 @@ test("every shape of data gives the model of fit, to the last bit", async () => 
     ],
     [rows, { ...QUICK, target: column("kind"), weights: Float32Array.from(column("w")), backend: "ts" }],
     [rows, { ...QUICK, features, validation: shopRows(50, 2), categorical: ["flag"], offset: "o" }],
+    [rows, { ...QUICK, target: "claim", family: "tweedie", exposure: "w" }],
     [typed, { ...given, exclude: ["big"] }],
     [typed, { ...given, categorical: ["big"] }],
     [rows.map(({ a, b }) => [a, b]), { ...given, target: column("y") }],

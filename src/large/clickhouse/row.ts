@@ -1,5 +1,6 @@
 // One row of a pass after the survey: its target, weight and offset, its places on a frame's axes, and its links.
 import { isCategorical } from "../../data/columns.js";
+import { variancePower } from "../../families/exposure.js";
 import { familyOf } from "../../families/index.js";
 import { real, type Spelling } from "../../sql/dialects.js";
 import { interpolate, knotPlace, type Lookup, levelPlace, type Place, season, sum } from "../../sql/expressions.js";
@@ -31,10 +32,16 @@ export class Row {
     this.#view = view;
     this.#seen = seen;
     this.#frame = frame;
-    const { weights, offset, standard } = frame;
+    const { weights, offset, exposure, standard } = frame;
     const shift = offset === undefined ? "0" : this.#input(offset);
     this.weight = weights === undefined ? "1" : this.#input(weights);
     this.offset = standard ? "0" : shift;
+    if (exposure !== undefined) {
+      const size = this.#input(exposure);
+      this.weight = this.program.define("w", `${this.weight}*pow(${size},${real(variancePower(frame) - 1)})`);
+      // ClickHouse's own log is right to only about nine digits.
+      this.offset = this.program.define("o", `${shift}+log2(${size})*${real(Math.LN2)}`);
+    }
     this.y = this.#targets().map((y) =>
       this.program.define("y", standard ? `(${y}-${real(standard.shift)}-${shift})/${real(standard.unit)}` : y),
     );

@@ -1,7 +1,9 @@
 // The first pass: the columns' summaries, the categories' levels, and the sample.
 import { isCategorical } from "../../data/columns.js";
+import { hasNumberRole } from "../../data/roles.js";
 import { LARGEST, toLevel } from "../../data/values.js";
 import { DpamError, quote } from "../../errors.js";
+import { BAD_EXPOSURE, UNEXPOSED } from "../../families/exposure.js";
 import { DIALECTS, real } from "../../sql/dialects.js";
 import { Program } from "../../sql/program.js";
 import type { Label } from "../../types.js";
@@ -16,7 +18,7 @@ export interface View {
   /** A program whose names are not those of any column. */
   program(): Program;
   readings: Map<string, Reading>;
-  /** Whether a row has a target and a weight above 0. */
+  /** Whether a row has a target, and a weight and an exposure above 0. */
   counts: string;
   /** Of the row's values. */
   hash: string;
@@ -37,16 +39,17 @@ type Signal = AbortSignal | undefined;
 const ESTIMATE_MARGIN = 1.2;
 
 export async function viewOf(query: Query, table: string, request: SurveyRequest, signal: Signal): Promise<View> {
-  const { select, categorical, numeric, target, weights, offset } = request;
+  const { select, categorical, numeric, target, weights, exposure } = request;
   const described = (await query(`DESCRIBE TABLE ${table}`, signal)) as [name: string, type: string][];
   const types = new Map(described.map(([name, type]) => [name, type]));
   const read = (name: string): Reading => {
-    const isNumeric = numeric.includes(name) || name === weights || name === offset;
+    const isNumeric = numeric.includes(name) || hasNumberRole(request, name);
     const isCategory = categorical.includes(name) && name !== target;
     return readingOf(name, types.get(name) as string, isCategory ? "categorical" : isNumeric ? "numeric" : undefined);
   };
   const readings = new Map(select([...types.keys()]).map((name) => [name, read(name)]));
-  const hasTarget = `NOT ${read(target).isGap}`;
+  const sizes = [weights, exposure].filter((name) => name !== undefined);
+  const needs = [`NOT ${read(target).isGap}`, ...sizes.map((name) => `${read(name).value} > 0`)];
   // A gap has many bit patterns.
   const hashed = [...readings.values()].map((one) =>
     isCategorical(one) ? one.value : `if(${one.isGap}, inf, ${one.value})`,
@@ -56,7 +59,7 @@ export async function viewOf(query: Query, table: string, request: SurveyRequest
     table,
     program: () => new Program(DIALECTS.clickhouse, [...types.keys()]),
     readings,
-    counts: `(${weights === undefined ? hasTarget : `${hasTarget} AND ${read(weights).value} > 0`})`,
+    counts: `(${needs.join(" AND ")})`,
     hash: `cityHash64(${hashed})`,
   };
 }
@@ -67,15 +70,21 @@ export function named(view: View, columns: readonly string[]): string {
   return columns.map((sql) => `${sql} AS ${program.fresh("n")}`).join(", ");
 }
 
-async function summarise(view: View, { target, weights }: SurveyRequest, signal: Signal) {
+async function summarise(view: View, { target, weights, exposure }: SurveyRequest, signal: Signal) {
   const { readings, counts } = view;
-  const noTarget = (readings.get(target) as Reading).isGap;
-  const weight = weights === undefined ? "1" : (readings.get(weights) as Reading).value;
+  const total = readings.get(target) as Reading;
+  const noTarget = total.isGap;
+  const [weight, size] = [weights, exposure].map((name) =>
+    name === undefined ? "1" : (readings.get(name) as Reading).value,
+  );
+  const weighed = `NOT ${noTarget} AND ${weight} > 0`;
   const whole = [
     `countIf(${counts})`,
     `countIf(${noTarget})`,
     `countIf(NOT ${noTarget} AND NOT (${weight} >= 0))`,
     `toString(sumIf(${view.hash}, ${counts}))`,
+    `countIf(${weighed} AND NOT (${size} >= 0))`,
+    isCategorical(total) ? "0" : `countIf(${weighed} AND ${size} = 0 AND ${total.value} != 0)`,
   ];
   const each = [...readings.values()].map(({ type, value, isGap }) => {
     const over = (aggregate: string): string => `${aggregate}If(${value}, ${counts} AND NOT ${isGap})`;
@@ -85,12 +94,14 @@ async function summarise(view: View, { target, weights }: SurveyRequest, signal:
     return [`countIf(${counts} AND ${isGap})`, ...rest];
   });
   const [row = []] = await view.query(`SELECT ${named(view, [...whole, ...each.flat()])} FROM ${view.table}`, signal);
-  const [rows = 0, droppedRows = 0, badWeights] = row.map(Number);
+  const [rows = 0, droppedRows = 0, badWeights, , badExposures, unexposed] = row.map(Number);
   const refuse = (name: string | undefined, count: number, rule: string): void => {
     if (count > 0)
       throw new DpamError("BAD_VALUE", `Column ${quote(name)} has a bad value in ${count} of the rows: ${rule}.`);
   };
   refuse(weights, badWeights, "a weight cannot be negative or missing");
+  refuse(exposure, badExposures, BAD_EXPOSURE);
+  refuse(exposure, unexposed, UNEXPOSED);
   const summaries = new Map<string, Summary>();
   for (const [j, [name, { type }]] of [...readings].entries()) {
     const [missing = 0, distinct, min, max, huge] = row.slice(whole.length + j * each[j].length).map(Number);

@@ -4,6 +4,7 @@ import { pick } from "../../data/columns.js";
 import { CYCLES } from "../../data/cycles.js";
 import { toCodes, toNumbers } from "../../data/values.js";
 import { quote } from "../../errors.js";
+import { exposedOffset, lossWeights, variancePower } from "../../families/exposure.js";
 import type { Pointer } from "../../kernels/pointer.js";
 import type { Workspace } from "../../kernels/workspace.js";
 import { type Locator, locator, nodeCount } from "../../model/locate.js";
@@ -44,7 +45,7 @@ function sumOfHashes(hashes: Int32Array): number {
 
 function standardize(
   y: Float64Array,
-  offset: Float64Array | undefined,
+  offset: Float64Array | null,
   shift: number,
   unit: number,
   out: Float64Array,
@@ -86,8 +87,9 @@ export class Batch {
     }));
     this.#meshes = this.#build(size);
     this.y = ws.doubles(size);
-    this.w = frame.weights === undefined ? 0 : ws.doubles(size);
-    this.offset = frame.offset === undefined || frame.standard ? 0 : ws.doubles(size);
+    const isExposed = frame.exposure !== undefined;
+    this.w = frame.weights !== undefined || (isExposed && variancePower(frame) > 1) ? ws.doubles(size) : 0;
+    this.offset = (frame.offset !== undefined || isExposed) && !frame.standard ? ws.doubles(size) : 0;
     const sourceOf = (name: string): string => frame.seasons.get(name)?.source ?? name;
     this.#gapped = new Set(axes.filter(({ missing }) => missing).map(({ feature }) => sourceOf(feature)));
     const coded = (names: string[]): Map<string, number> => new Map(names.map((name, code) => [name, code]));
@@ -116,11 +118,15 @@ export class Batch {
   /** Takes a chunk's rows, and calls `onFull` whenever they fill the batch. */
   async add(rows: Rows, pace: Pace, onFull: () => void): Promise<void> {
     const ws = this.#ws;
-    const { axes, target, weights, offset } = this.#frame;
+    const frame = this.#frame;
     const hashes = new Int32Array(rows.count);
     const column = this.#reader(rows, hashes);
-    const features = axes.map(({ feature }) => column(feature));
-    const [y, w, shift] = [target, weights, offset].map((name) => (name === undefined ? undefined : column(name)));
+    const features = frame.axes.map(({ feature }) => column(feature));
+    const [y, weights, offset, exposure] = [frame.target, frame.weights, frame.offset, frame.exposure].map((name) =>
+      name === undefined ? null : column(name),
+    );
+    const w = exposure ? lossWeights(weights, exposure, variancePower(frame)) : weights;
+    const shift = exposure ? exposedOffset(offset, exposure) : offset;
     this.checksum = (this.checksum + sumOfHashes(hashes)) | 0;
     this.rows += rows.count;
 
@@ -141,7 +147,7 @@ export class Batch {
     }
   }
 
-  #setTarget(y: Float64Array, offset: Float64Array | undefined, at: number): void {
+  #setTarget(y: Float64Array, offset: Float64Array | null, at: number): void {
     const { standard } = this.#frame;
     const out = this.#ws.view(this.y + 8 * at, y.length);
     if (standard) {

@@ -1,5 +1,6 @@
 // One pass over a stream's chunks: the checks that all passes share, and messages that say where a fault lies.
 import { mask } from "../../data/columns.js";
+import { readExposure } from "../../data/response.js";
 import { type Data, type Table, toTable } from "../../data/table.js";
 import { badValue, isMissing, toNumbers } from "../../data/values.js";
 import { DpamError, quote } from "../../errors.js";
@@ -59,6 +60,10 @@ function countingRows(chunk: Chunk, table: Table, roles: Roles): Rows {
     const bad = w.findIndex((weight, row) => !(weight >= 0) && !isMissing(target[row]));
     if (bad >= 0) throw badValue(roles.weights, bad, w[bad], "a weight cannot be negative or missing");
     if (w.includes(0)) kept = rowsWhere(table.rows, (row) => w[row] > 0);
+  }
+  if (roles.exposure !== undefined) {
+    const exposure = readExposure(table, roles, kept);
+    if (exposure.includes(0)) kept = rowsWhere(table.rows, (row) => exposure[row] > 0);
   }
   return { chunk, table, kept, count: kept?.length ?? table.rows, dropped };
 }

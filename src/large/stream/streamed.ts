@@ -1,4 +1,6 @@
 // The passes of any source that can hand over its rows.
+
+import { RESPONSE_ROLES } from "../../data/roles.js";
 import { quote } from "../../errors.js";
 import { Workspace } from "../../kernels/workspace.js";
 import { type Frame, type Source, type SurveyRequest, sourceChanged, type Watch } from "../source.js";
@@ -10,9 +12,9 @@ import { Tally } from "./tally.js";
 /** Is called once a fit. What it returns is called once a pass. */
 export type Reader = (request: SurveyRequest) => (signal: AbortSignal | undefined) => AsyncIterator<Chunk>;
 
-function columnsOf({ axes, seasons, target, weights, offset }: Frame): string[] {
-  const features = axes.map(({ feature }) => seasons.get(feature)?.source ?? feature);
-  return [...new Set([...features, target, weights, offset])].filter((name) => name !== undefined);
+function columnsOf(frame: Frame): string[] {
+  const features = frame.axes.map(({ feature }) => frame.seasons.get(feature)?.source ?? feature);
+  return [...new Set([...features, ...RESPONSE_ROLES.map((role) => frame[role])])].filter((name) => name !== undefined);
 }
 
 /** `columns` are those that the reader gives. */

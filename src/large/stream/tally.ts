@@ -1,6 +1,7 @@
 // The first pass over a stream: each column's summary, and the sample.
 import { type Column, isCategorical, readColumn } from "../../data/columns.js";
 import { notationOf } from "../../data/notation.js";
+import { hasNumberRole } from "../../data/roles.js";
 import { addHashes, mix } from "../../data/ties.js";
 import { badValue } from "../../data/values.js";
 import { DpamError, quote } from "../../errors.js";
@@ -28,8 +29,9 @@ function hashOf(text: string): number {
   return hash;
 }
 
-function readAs({ categorical, numeric, target, weights, offset }: SurveyRequest, name: string, rows: Rows): Column {
-  const isNumeric = numeric.includes(name) || name === weights || name === offset;
+function readAs(request: SurveyRequest, name: string, rows: Rows): Column {
+  const { categorical, numeric, target } = request;
+  const isNumeric = numeric.includes(name) || hasNumberRole(request, name);
   const isCategory = categorical.includes(name) && name !== target;
   const as = isCategory ? "categorical" : isNumeric ? "numeric" : undefined;
   return readColumn(name, rows.table.column(name), rows.kept, as);
