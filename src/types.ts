@@ -229,7 +229,10 @@ export interface Diagnostics {
   lambda: number | number[];
   /** For the quantile family: the width, in the target's units, over which the loss's corner is rounded. */
   smoothing?: number;
-  /** For a tuned quantile: what was added to the optimum's intercept, so that held-out rows have the right share below. */
+  /**
+   * What a tuned fit added to the optimum's intercept. With a log link it makes the training rows' predicted total the
+   * actual one. For a quantile it gives held-out rows the right share below. `objective` and `gap` are those before it.
+   */
   shift?: number;
   solver: string;
   backend: "wasm" | "ts";
@@ -300,7 +303,7 @@ export interface SavedBlock {
 export interface Optimism {
   /** The size of the held-out errors over that of the training errors. */
   ratio: number;
-  /** As `diagnostics.shift`. */
+  /** A quantile's `diagnostics.shift`. */
   shift?: number;
 }
 

@@ -9,6 +9,7 @@ import { familyOf } from "../families/index.js";
 import type { Model } from "../model/model.js";
 import type { Goal, Outcome } from "../objective/problem.js";
 import { optimismOn, rolesOf, type Tuning, tuningOf } from "../problem/tuning.js";
+import { balancer, isBalanced } from "../training/balance.js";
 import { checkPlanSize } from "../training/limits.js";
 import type { Shape } from "../training/recipe.js";
 import type { Penalties, Run, Solution } from "../training/run.js";
@@ -63,10 +64,15 @@ function shortfall({ status, gap, cycles }: Outcome, tolerance: number): string[
   ];
 }
 
-/** Solves a run's problem. One that knows of more rows than the run holds says what is true of them all. */
-export type Solver = (
-  goal: Goal,
-) => Promise<Outcome & { intercepts?: number[]; whole?: Pick<Diagnostics, "rows" | "training" | "passes"> }>;
+/** What a solver that knows of more rows than the run holds says of them all. The training score is that after `shift`. */
+interface OfAllRows {
+  intercepts: number[];
+  shift: number;
+  whole: Pick<Diagnostics, "rows" | "training" | "passes">;
+}
+
+/** Solves a run's problem. */
+export type Solver = (goal: Goal) => Promise<Outcome & Partial<OfAllRows>>;
 
 /** `share` maps this fit's progress to that of its stage. */
 export async function finish(
@@ -100,10 +106,12 @@ export async function finish(
   // Merged copies are no fresh evidence, but the rows that a sample stands for are.
   const evidence = outcome.whole ? (rows.count * outcome.whole.rows) / callerRows(dataset) : rows.count;
   const expected = found.inherited && optimismOn(found.inherited, evidence);
-  const shift = moved?.shift ?? (expected?.shift ?? 0) / unit;
+  const shift =
+    outcome.shift ??
+    (isBalanced(response, options) ? balancer(rows, response)() : (moved?.shift ?? (expected?.shift ?? 0) / unit));
   if (shift) rows.shift([shift]);
   const solution = run.solution();
-  solution.intercepts = outcome.intercepts ?? solution.intercepts;
+  solution.intercepts = outcome.intercepts?.map((own) => own + shift) ?? solution.intercepts;
   const { smoothing } = rows.family;
   const { validation, scored } = await heldOut(session, solution, { ...found, ...moved });
   const own = { response, link: ws.view(rows.eta, rows.length) };
@@ -136,7 +144,7 @@ export async function finish(
   if (pace.due()) await pace.breathe();
   const intervals = scored ? intervalsOf(session, scored) : expected && intervalsOf(session, [own], expected.ratio);
   const ratio = scored && intervals && errorRatio(scored, own);
-  const tuning = found.inherited ?? tuningOf(options, diagnostics, evidence, ratio);
+  const tuning = found.inherited ?? tuningOf(options, diagnostics, evidence, ratio, unit * (moved?.shift ?? 0));
   const model = await assemble(session, {
     solution,
     design: run.problem.design,

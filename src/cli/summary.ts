@@ -1,5 +1,5 @@
 // What `dpam fit`, `dpam summary` and `dpam evaluate` say about a model, for people and as JSON.
-import { METRICS } from "../model/metrics.js";
+import { METRICS, shiftReason } from "../model/metrics.js";
 import type { Model } from "../model/model.js";
 import type { Evaluation } from "../model/scores.js";
 import type { Diagnostics, Feature, Score } from "../types.js";
@@ -177,6 +177,7 @@ export function summaryText(model: Model, run?: Run): string {
   const ended = found.status === "converged" ? "converged" : `NOT converged (${found.status})`;
   const status = edits.length > 0 ? `before ${count(edits.length, "edit")}, ended` : ended;
   const passes = found.passes === undefined ? "" : `, reading the rows ${count(found.passes, "time")}`;
+  const reason = shiftReason(model);
   const monotone = Object.entries(model.monotone).map(([name, direction]) => `${clip(name)} ${direction}`);
   const lines = [
     `${clip(model.target ?? "The target")} (${familyText(model)}) from ${count(model.features.length, "column")} and ${count(found.rows, "row")}${dropped}`,
@@ -191,6 +192,7 @@ export function summaryText(model: Model, run?: Run): string {
     ...(monotone.length > 0 ? [`Monotone   ${monotone.join(", ")}`] : []),
     `Penalties  rho ${penalty(found.rho)}, lambda ${penalty(found.lambda)}`,
     `Solver     ${status} in ${count(found.cycles, "cycle")} on ${found.backend}${passes}: duality gap ${figure(found.gap, 2)}, tolerance ${figure(found.tolerance)}`,
+    ...(reason ? [`Shift      ${figure(found.shift ?? 0)}, ${reason}`] : []),
     ...(run ? runLines(run) : []),
   ];
   return `${lines.join("\n")}\n`;

@@ -3,6 +3,7 @@
 // weight and an exposure above 0. w is a row's weight as it stands, or 1. An exposure is a part of w and of the offset,
 // as src/families/exposure.ts says.
 import { DpamError } from "../errors.js";
+import type { Balance } from "../training/balance.js";
 import type { Axis, Cycle, FamilyName, Feature, Label, Notation } from "../types.js";
 
 export interface Source {
@@ -140,6 +141,8 @@ export interface ScanRequest {
   scales: number[];
   /** Whether `curvatures` are wanted. They never are for a gaussian loss. */
   curvatures: boolean;
+  /** Whether `balance` is wanted. It never is without a log link. */
+  balance?: boolean;
 }
 
 export interface Scan {
@@ -152,6 +155,8 @@ export interface Scan {
   curvatures: NodeSums[];
   /** For each scale s, with θ = s·r: Σ w·(min over η of (loss(y, η) + θ·η) − θ·offset). See the `dualLoss` kernel. */
   duals: number[];
+  /** If asked for: the sums of y and of e^η, under the weights as they stand, without the exposure's part. */
+  balance?: Balance;
 }
 
 /** `fitLarge` compares the passes' row counts. A source checks what else it can, such as a checksum of the values. */

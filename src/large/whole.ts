@@ -3,9 +3,11 @@
 import { finish, type Solver } from "../api/finish.js";
 import type { Session } from "../api/session.js";
 import { sumOf } from "../arrays.js";
+import { variancePower } from "../families/exposure.js";
 import type { Model } from "../model/model.js";
 import { Problem } from "../objective/problem.js";
 import type { Rows } from "../rows/rows.js";
+import { isBalanced, lossOfShift, shiftFor } from "../training/balance.js";
 import { checkPlanSize } from "../training/limits.js";
 import type { Shape } from "../training/recipe.js";
 import { type Penalties, Run } from "../training/run.js";
@@ -115,12 +117,13 @@ export async function fitWhole(session: Session, passes: Passes, roles: Roles, c
   await fitSample(run, chosen, times);
   const start = await startFrom(run, design, totals, times);
 
+  const balance = isBalanced(standard.response, session.options);
   const solver: Solver = async (goal) => {
     const { visit, supports, ...outcome } = await descend(
       problem,
       totals,
       start,
-      (request) => passes.scan(frame(), request),
+      (request) => passes.scan(frame(), { ...request, balance }),
       goal,
     );
     const intercepts = [...visit.intercepts];
@@ -131,11 +134,15 @@ export async function fitWhole(session: Session, passes: Passes, roles: Roles, c
     writeLinks(problem, visit.intercepts);
     const { metric } = rows.family;
     const least = visit.duals[visit.duals.length - 1].value;
-    const [score, base] = [visit.loss / rounding(session, rows), baseline].map((loss) =>
+    const shift = visit.balance ? shiftFor(visit.balance) : 0;
+    const added =
+      shift &&
+      lossOfShift(shift, variancePower(standard.response), visit.residuals[0].total, visit.curvatures[0].total);
+    const [score, base] = [(visit.loss + added) / rounding(session, rows), baseline].map((loss) =>
       scoreAt(session, metric, loss, least),
     );
     const whole = { rows: measures.rows, passes: passes.count, training: { metric, score, baseline: base } };
-    return { ...outcome, intercepts, whole };
+    return { ...outcome, intercepts, shift, whole };
   };
   return finish(session, run, chosen.penalties, chosen.found, undefined, solver);
 }

@@ -16,9 +16,15 @@ export function rolesOf(options: FitOptions): Tuning["roles"] {
   return roles;
 }
 
-/** For a fit on `rows` rows, whose held-out errors were `ratio` times its training errors. */
-export function tuningOf(options: FitOptions, found: Diagnostics, rows: number, ratio?: number): Tuning {
-  const { rho, lambda, shift } = found;
+/** For a fit on `rows` rows, whose held-out errors were `ratio` times its training errors, and called for this `shift`. */
+export function tuningOf(
+  options: FitOptions,
+  found: Diagnostics,
+  rows: number,
+  ratio?: number,
+  shift?: number,
+): Tuning {
+  const { rho, lambda } = found;
   return {
     roles: rolesOf(options),
     rho,

@@ -6,6 +6,7 @@ import type { HeldOut } from "../data/dataset.js";
 import { pickResponse } from "../data/response.js";
 import type { Response } from "../families/family.js";
 import { outcomeOf, rowScores } from "../families/outcomes.js";
+import { balancer, isBalanced } from "../training/balance.js";
 import type { Recipe } from "../training/recipe.js";
 import type { Penalties, Solution, Training } from "../training/run.js";
 import { constantLink, linkOf, totalScore } from "../training/score.js";
@@ -45,6 +46,8 @@ export class Fold {
   /** √(all rows/this fold's): the noise is so much larger here. */
   readonly #inflation: number;
   readonly #baseline: number;
+  /** Where a tuned model is put in balance: the shift that does so for this fold. */
+  readonly #shift: (() => number) | undefined;
   readonly #trials: { state: State; result: Result }[] = [];
 
   constructor(job: Job, training: Training, recipe: Recipe, split: Split) {
@@ -65,6 +68,7 @@ export class Fold {
       await run.addTo(link, design);
       return link;
     };
+    if (isBalanced(response)) this.#shift = balancer(rows, split ? pickResponse(response, split.train) : response);
     this.#inflation = Math.sqrt(response.y.length / rows.count);
     this.#baseline = totalScore(this.#response, constantLink(this.#response, rows.intercepts()));
   }
@@ -73,7 +77,8 @@ export class Fold {
     const learner = this.#learner;
     const before = "step" in trial && trial.from !== undefined ? this.#trials[trial.from] : undefined;
     const state = await ("step" in trial ? learner.take(trial.step, before?.state) : learner.fitGiven(trial.penalties));
-    this.#trials[trial.id] = state === before?.state ? before : { state, result: await this.#score(state) };
+    this.#trials[trial.id] =
+      state === before?.state ? before : { state, result: await this.#score(state, "step" in trial) };
     return this.#trials[trial.id].result;
   }
 
@@ -91,9 +96,10 @@ export class Fold {
     return sums;
   }
 
-  async #score({ solution, shapes, penalties }: State): Promise<Result> {
+  async #score({ solution, shapes, penalties }: State, isTuned: boolean): Promise<Result> {
     const response = this.#response;
-    const link = await this.#linkOf(solution);
+    const shift = isTuned && this.#shift ? this.#shift() : 0;
+    const link = await this.#linkOf({ ...solution, intercepts: solution.intercepts.map((own) => own + shift) });
     const used = shapes.filter(({ evidence }) => evidence > 0);
     return {
       scored: { link, response },

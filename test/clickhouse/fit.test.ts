@@ -67,6 +67,13 @@ test.each([
   expect(model.diagnostics.passes).toBeGreaterThan(2);
 });
 
+test("a tuned fit with a log link is in balance", async () => {
+  const { features, target, family, exposure, weights } = CASES.rate;
+  const options = { features, target, family, exposure, weights, sampleRows, threads: 1 };
+  const model = await fitLarge(source(table, "default.hard"), options);
+  expect(model.evaluate(table, { weights }).balance).toBeCloseTo(1, 7);
+});
+
 test("the seasons of a date are those of a streamed fit", async () => {
   const rows = awkwardRows(500).map(({ id, when }) => ({ when, y: id % 7 }));
   await engine.load("dated", rows);

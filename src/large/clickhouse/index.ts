@@ -1,7 +1,7 @@
 // A ClickHouse table as a source. The passes run as SQL where the rows are, and only the sample and the sums come back.
 import { DpamError } from "../../errors.js";
 import { DIALECTS, nameParts, real, type TableName } from "../../sql/dialects.js";
-import { sum } from "../../sql/expressions.js";
+import { exp, sum } from "../../sql/expressions.js";
 import type { Source, Survey } from "../source.js";
 import { Row } from "./row.js";
 import { type ClickHouseLike, connect } from "./server.js";
@@ -39,7 +39,7 @@ function laterPasses(view: View, seen: Seen): Pick<Survey, "measure" | "scan"> {
       };
     },
 
-    async scan(frame, { links, scales, curvatures }, { signal }) {
+    async scan(frame, { links, scales, curvatures, balance }, { signal }) {
       const row = new Row(view, seen, frame);
       const own = row.lossAt(links);
       const residuals = own.residuals.map((residual) => row.program.define("r", residual));
@@ -49,7 +49,11 @@ function laterPasses(view: View, seen: Seen): Pick<Survey, "measure" | "scan"> {
       });
       const summands = onNodes(row, [...residuals, ...(curvatures ? own.curvatures : [])]);
       const scalars = [own.loss, ...duals].map((value) => weighted(row, value));
-      const found = await sumCells(view, seen, row, summands, scalars, signal);
+      const totals = balance
+        ? [row.y[0], exp(DIALECTS.clickhouse, own.eta[0])].map((x) => `${row.caseWeight}*${x}`)
+        : [];
+      const found = await sumCells(view, seen, row, summands, [...scalars, ...totals], signal);
+      const [actual, predicted] = found.scalars.splice(scalars.length);
       const sums = found.sums.map((cells) => toNodes(row, cells));
       return {
         rows,
@@ -57,6 +61,7 @@ function laterPasses(view: View, seen: Seen): Pick<Survey, "measure" | "scan"> {
         duals: found.scalars.slice(1).map((dual) => (Number.isNaN(dual) ? Number.NEGATIVE_INFINITY : dual)),
         residuals: sums.slice(0, links.length),
         curvatures: sums.slice(links.length),
+        ...(balance && { balance: { actual, predicted } }),
       };
     },
   };

@@ -19,6 +19,8 @@ export class Row {
   /** One for each link. */
   readonly y: string[];
   readonly weight: string;
+  /** The weight without the exposure's part. */
+  readonly caseWeight: string;
   readonly offset: string;
   /** The row's places on each grid's axes. */
   readonly grids: Place[][];
@@ -34,7 +36,8 @@ export class Row {
     this.#frame = frame;
     const { weights, offset, exposure, standard } = frame;
     const shift = offset === undefined ? "0" : this.#input(offset);
-    this.weight = weights === undefined ? "1" : this.#input(weights);
+    this.caseWeight = weights === undefined ? "1" : this.#input(weights);
+    this.weight = this.caseWeight;
     this.offset = standard ? "0" : shift;
     if (exposure !== undefined) {
       const size = this.#input(exposure);
@@ -49,7 +52,8 @@ export class Row {
     this.grids = frame.grids.map((grid) => grid.map((k) => places[k]));
   }
 
-  lossAt(links: readonly Link[]): RowLoss {
+  /** With the row's links, `eta`. */
+  lossAt(links: readonly Link[]): RowLoss & { eta: string[] } {
     const { program } = this;
     const eta = links.map(({ intercept, tables }) => {
       const terms = tables.flatMap((table, g) =>
@@ -58,7 +62,7 @@ export class Row {
       return program.define("l", sum([real(intercept), this.offset, ...terms]));
     });
     const { name, parameters } = familyOf(this.#frame);
-    return LOSSES[name](program, this.y, eta, parameters);
+    return { ...LOSSES[name](program, this.y, eta, parameters), eta };
   }
 
   #lookup(values: ArrayLike<number>): Lookup {

@@ -72,7 +72,8 @@ export async function descend(
     duals.unshift({ scale: 1, value: wholeDual(links, { loss, residuals }) });
     const curvatures = toMeans(found.curvatures, totals.weight);
     const values = terms.map(({ block, values }) => ws.view(values, block.nodes).slice());
-    return { values, intercepts, loss, objective: loss + problem.penalty(), residuals, curvatures, duals };
+    const objective = loss + problem.penalty();
+    return { values, intercepts, loss, objective, residuals, curvatures, duals, balance: found.balance };
   }
 
   /** Returns what puts the terms back where they are. */

@@ -1,6 +1,6 @@
 // What the solver knows of all rows: a source's sums, as means under the rows' weights.
 import type { Term } from "../../objective/term.js";
-import type { NodeSums } from "../source.js";
+import type { NodeSums, Scan } from "../source.js";
 
 /** What holds at every point. See `Measures`. */
 export interface Totals {
@@ -26,6 +26,7 @@ export interface Visit {
   curvatures: NodeSums[];
   /** In falling order of scale, from 1 to 0. */
   duals: { scale: number; value: number }[];
+  balance: Scan["balance"];
 }
 
 export function toMeans(sums: NodeSums[], weight: number): NodeSums[] {

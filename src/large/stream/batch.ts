@@ -59,6 +59,8 @@ export class Batch {
   /** 0 without weights, and without an offset. */
   readonly w: Pointer;
   readonly offset: Pointer;
+  /** The weights without the exposure's part, or 0. */
+  readonly caseWeights: Pointer;
   /** The rows in this batch. */
   count = 0;
   /** The rows so far, and a checksum of them that does not depend on their order. */
@@ -88,7 +90,8 @@ export class Batch {
     this.#meshes = this.#build(size);
     this.y = ws.doubles(size);
     const isExposed = frame.exposure !== undefined;
-    this.w = frame.weights !== undefined || (isExposed && variancePower(frame) > 1) ? ws.doubles(size) : 0;
+    this.caseWeights = frame.weights === undefined ? 0 : ws.doubles(size);
+    this.w = isExposed && variancePower(frame) > 1 ? ws.doubles(size) : this.caseWeights;
     this.offset = (frame.offset !== undefined || isExposed) && !frame.standard ? ws.doubles(size) : 0;
     const sourceOf = (name: string): string => frame.seasons.get(name)?.source ?? name;
     this.#gapped = new Set(axes.filter(({ missing }) => missing).map(({ feature }) => sourceOf(feature)));
@@ -138,6 +141,7 @@ export class Batch {
       });
       this.#setTarget(part(y as Float64Array), shift && part(shift), at);
       if (w) ws.f64.set(part(w), this.w / 8 + at);
+      if (weights && weights !== w) ws.f64.set(part(weights), this.caseWeights / 8 + at);
       from += length;
       this.count += length;
       if (this.count < this.size) break;

@@ -4,6 +4,7 @@ import { familyOf } from "../../families/index.js";
 import { advance, type Pointer } from "../../kernels/pointer.js";
 import type { Workspace } from "../../kernels/workspace.js";
 import { lossOf } from "../../rows/loss.js";
+import { balanceAt } from "../../training/balance.js";
 import { writeLink } from "../links.js";
 import { addMoments, slotCount } from "../moments.js";
 import type { Frame, Measures, NodeSums, Scan, ScanRequest } from "../source.js";
@@ -84,6 +85,7 @@ export function scanner(ws: Workspace, batch: Batch, frame: Frame, request: Scan
   const residuals = nodeSummer(ws, batch, family.links);
   const curvatures = nodeSummer(ws, batch, h ? family.links : 0);
   const duals = request.scales.map(() => 0);
+  const balance = request.balance && { actual: 0, predicted: 0 };
   let total = 0;
   return {
     add() {
@@ -98,6 +100,10 @@ export function scanner(ws: Workspace, batch: Batch, frame: Frame, request: Scan
       curvatures.add(h);
       const offsetPart = offset ? ws.kernels.dot(count, r, offset) : 0;
       for (const [k, scale] of request.scales.entries()) duals[k] += loss.dual(r, scale) - scale * offsetPart;
+      if (!balance) return;
+      const { actual, predicted } = balanceAt(ws, { count, y: batch.y, w: batch.caseWeights }, eta);
+      balance.actual += actual;
+      balance.predicted += predicted;
     },
     result: () => ({
       rows: batch.rows,
@@ -105,6 +111,7 @@ export function scanner(ws: Workspace, batch: Batch, frame: Frame, request: Scan
       residuals: residuals.result(),
       curvatures: curvatures.result(),
       duals,
+      ...(balance && { balance }),
     }),
   };
 }

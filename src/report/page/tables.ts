@@ -1,4 +1,5 @@
 // The tables of the page: the facts of the fit, how columns were read, and all the levels of a long list.
+import { shiftReason } from "../../model/metrics.js";
 import type { Model } from "../../model/model.js";
 import type { Diagnostics, Feature } from "../../types.js";
 import { clip } from "../labels.js";
@@ -11,7 +12,9 @@ import { wrapping } from "./blocks.js";
 /** A longer list would outweigh the rest of the page. */
 const MOST_LISTED = 2000;
 
-export function facts({ diagnostics: found, intercepts, classes }: Model): Markup {
+export function facts(model: Model): Markup {
+  const { diagnostics: found, intercepts, classes } = model;
+  const reason = shiftReason(model);
   const penalty = (value: Diagnostics["rho"]): string =>
     [value]
       .flat()
@@ -26,6 +29,7 @@ export function facts({ diagnostics: found, intercepts, classes }: Model): Marku
       intercepts.length > 1 ? `Intercept of ${classes?.[k]}` : "Intercept",
       figure(value, 5),
     ]),
+    ...(reason ? [["Shift", `${figure(found.shift ?? 0)}, ${reason}`]] : []),
     ["Coefficients", `${figure(found.coefficients, 15)} non-zero`],
     ["Solver", `${found.solver}, on ${found.backend === "wasm" ? "WebAssembly" : "TypeScript"}`],
     ...(found.droppedRows > 0 ? [["Left out", `${count(found.droppedRows, "row")} without a target`]] : []),
