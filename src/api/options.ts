@@ -1,3 +1,4 @@
+import { CONSTRAINTS, checkList } from "../data/constraints.js";
 import { isColumn } from "../data/table.js";
 import { badOption, quote } from "../errors.js";
 import { FAMILY_NAMES } from "../families/index.js";
@@ -43,6 +44,16 @@ function perOrder([expected, test]: Rule): Rule {
   ];
 }
 
+/** Its test throws at a bad list, so as to name the column. */
+function listsOf(option: "special" | "breaks"): Rule {
+  const test = (value: unknown): boolean => {
+    if (!isPlain(value)) return false;
+    for (const [name, list] of Object.entries(value)) checkList(option, name, list);
+    return true;
+  };
+  return ["an object that gives columns an array of numbers", test];
+}
+
 export const RULES: Record<keyof FitOptions, Rule> = {
   target: COLUMN,
   weights: COLUMN,
@@ -71,6 +82,8 @@ export const RULES: Record<keyof FitOptions, Rule> = {
     'an object that gives columns "increasing" or "decreasing"',
     (value) => isPlain(value) && Object.values(value).every(oneOf("increasing", "decreasing")[1]),
   ],
+  special: listsOf("special"),
+  breaks: listsOf("breaks"),
   rho: perOrder(PENALTY),
   lambda: perOrder(PENALTY),
   folds: whole(2, 100),
@@ -118,6 +131,9 @@ export function takeOptions<T extends object>(options: T, rules: Record<string, 
   checkOptions(options, rules, required);
   const given = Object.keys(rules).filter((name) => name in options);
   return Object.fromEntries(
-    given.map((name) => [name, (name === "monotone" ? structuredClone : snapshot)(options[name as keyof T])]),
+    given.map((name) => [
+      name,
+      (CONSTRAINTS.some((own) => own === name) ? structuredClone : snapshot)(options[name as keyof T]),
+    ]),
   ) as T;
 }

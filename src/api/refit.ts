@@ -13,7 +13,7 @@ import { startAt } from "../problem/start.js";
 import { PENALTIES, rescaled } from "../problem/tuning.js";
 import { checkTableSize } from "../training/limits.js";
 import type { FitOptions } from "../training/options.js";
-import type { Feature } from "../types.js";
+import type { Feature, NumericFeature } from "../types.js";
 import { finish, openBlocks } from "./finish.js";
 import { RULES, type Rule, takeOptions } from "./options.js";
 import { Reporter } from "./progress.js";
@@ -62,6 +62,8 @@ function optionsOn(file: Refittable, table: Table, kept: Feature[], given: Refit
   const roles = rolesOn(file, table, given);
   const named = (test: (feature: Feature) => boolean): string[] => kept.filter(test).map(({ name }) => name);
   const features = named(() => true);
+  const listed = (listOf: (feature: NumericFeature) => number[] | undefined): Record<string, number[]> =>
+    Object.fromEntries(kept.map((own) => [own.name, "edges" in own && listOf(own)]).filter(([, list]) => list));
   if (features.includes(roles.target as string)) {
     throw badOption(`Column ${quote(roles.target)} is a feature of the model, so it cannot be the target.`);
   }
@@ -78,6 +80,8 @@ function optionsOn(file: Refittable, table: Table, kept: Feature[], given: Refit
     categorical: named((feature) => "levels" in feature),
     numeric: [...named((feature) => "edges" in feature), ...(isNumeric ? [target] : [])],
     monotone: Object.fromEntries(Object.entries(monotone).filter(([name]) => features.includes(name))),
+    special: listed(({ special }) => special?.codes),
+    breaks: listed(({ breaks }) => breaks),
     family,
     extrapolate: file.extrapolate,
     basis: isSharp ? "constant" : undefined,

@@ -1,12 +1,12 @@
 // One feature's basis functions, as their values at the nodes of an axis:
 //   hinge j   (u − u_j)₊ − P(x ≥ t_j)·u, and u itself for j = 0
 //   step j    1 from knot j + 1 on (across a linear cell, a ramp)
-//   indicator 1 at one level's node, or at the node for missing values
+//   indicator 1 at one level's node, or at the node of a special code or of missing values
 //   waves     in a tuned fit: lines, and smooth curves with more and more turns
-// all centred on the training rows. All but the indicators are 0 at the missing node.
+// all centred on the training rows. All but the indicators are 0 at the nodes of codes and gaps.
 // A block with a monotone feature has the columns of monotone.ts instead, and a cyclic axis those of cyclic.ts.
 import { clamp, list, sumBy, sumOf } from "../arrays.js";
-import type { Column } from "../data/columns.js";
+import { type Column, quantitiesOf } from "../data/columns.js";
 import { nodeCount } from "../model/locate.js";
 import type { Axis } from "../types.js";
 import { cyclicCurves } from "./cyclic.js";
@@ -117,8 +117,9 @@ function positions({ axis, fences }: AxisPlan, scale: Scale | Warp, knots: numbe
 }
 
 /** The range of u. The kernels see u scaled to [0, 1], where nothing overflows; the penalty makes up for it. */
-function span(scale: Scale | Warp, { values, min, max }: Column, weights: Float64Array | null): number {
-  if (scale !== "standard") return scale === "none" ? max - min : 1;
+function span(scale: Scale | Warp, column: Column, weights: Float64Array | null): number {
+  if (scale !== "standard") return scale === "none" ? column.max - column.min : 1;
+  const { values, min, max } = quantitiesOf(column);
   let [total, mean, squares] = [0, 0, 0];
   for (let i = 0; i < values.length; i++) {
     if (Number.isNaN(values[i])) continue;

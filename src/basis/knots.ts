@@ -1,5 +1,7 @@
-import type { Column } from "../data/columns.js";
+import { list } from "../arrays.js";
+import { type Column, quantitiesOf } from "../data/columns.js";
 import { sortValues } from "../kernels/shared.js";
+import type { KnotAxis } from "../types.js";
 import { quantiles } from "./quantiles.js";
 import { findWarp, type Warp } from "./warp.js";
 
@@ -8,8 +10,20 @@ export function tidy(knots: Iterable<number>): number[] {
   return [...new Set(Array.from(knots, (knot) => knot + 0))].sort((a, b) => a - b);
 }
 
+/** A column's axis on these knots, with its nodes for special codes and gaps. */
+export function knotAxis({ name, missing, special }: Column, kind: KnotAxis["kind"], knots: number[]): KnotAxis {
+  return { feature: name, kind, knots, missing: missing > 0, ...(special && { special: special.codes }) };
+}
+
+/** The lower end of each band that the column's range reaches. Of more than `most` bands, neighbours are joined. */
+export function bandKnots({ min, max, breaks = [] }: Column, most: number): number[] {
+  const all = [min + 0, ...breaks.filter((at) => at > min && at <= max)];
+  return all.length <= most ? all : list(most, (k) => all[Math.floor((k * all.length) / most)]);
+}
+
 /** The knots of a given count: even quantiles without duplicates, or the values themselves when they are that few. */
-export function quantileKnots({ values, missing, min, max }: Column, count: number): number[] {
+export function quantileKnots(column: Column, count: number): number[] {
+  const { values, missing, min, max } = quantitiesOf(column);
   const distinct = new Set<number>();
   for (let i = 0; i < values.length && distinct.size <= count; i++) {
     if (!Number.isNaN(values[i])) distinct.add(values[i]);
@@ -37,12 +51,13 @@ const tallies = new WeakMap<Column, Tally>();
 function tally(column: Column): Tally {
   let found = tallies.get(column);
   if (found) return found;
-  const step = Math.ceil((column.values.length - column.missing) / SAMPLE);
-  const room = new Float64Array(Math.min(SAMPLE, column.values.length));
+  const { values, missing } = quantitiesOf(column);
+  const step = Math.ceil((values.length - missing) / SAMPLE);
+  const room = new Float64Array(Math.min(SAMPLE, values.length));
   let size = 0;
-  for (let i = 0, wait = 0; i < column.values.length; i++) {
-    if (Number.isNaN(column.values[i]) || wait-- > 0) continue;
-    room[size++] = column.values[i];
+  for (let i = 0, wait = 0; i < values.length; i++) {
+    if (Number.isNaN(values[i]) || wait-- > 0) continue;
+    room[size++] = values[i];
     wait = step - 1;
   }
   const sample = room.subarray(0, size);

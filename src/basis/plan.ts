@@ -8,8 +8,10 @@ import { MOST_CYCLIC_KNOTS } from "./cyclic.js";
 import type { PenaltyFactors } from "./factors.js";
 import {
   automaticKnots,
+  bandKnots,
   distinctCount,
   fencesOf,
+  knotAxis,
   quantileKnots,
   taperedKnots,
   tidy,
@@ -51,7 +53,7 @@ export interface Style {
   weighting: Weighting;
   /** Whether the end cells set the slopes beyond them. */
   hasTails: boolean;
-  /** A category's levels past this many share one effect. */
+  /** A category's levels past this many share one effect. It also limits the bands of a column with breaks. */
   levels: number;
   /** So do those with fewer rows than this, if there are more than a few levels. */
   leastRows: number;
@@ -70,6 +72,11 @@ function namedLevels({ counts, season }: Column, { levels: limit, leastRows }: S
   return named >= Math.min(limit, counts.filter((count) => count >= leastRows).length) / 2 && named > 0
     ? named
     : Math.min(limit, counts.length);
+}
+
+/** As many of the `most` waves as these knots have room for. */
+export function wavesOn(knots: number[], most: number | null): number | null {
+  return most === null || knots.length < 3 ? null : Math.min(most, knots.length - 2);
 }
 
 export function choose<T>(items: readonly T[], size: number): T[][] {
@@ -117,7 +124,9 @@ export class Planner {
   /** About how many nodes a feature has in a grid of this many knots a side. */
   nodeCount(feature: number, knots: number): number {
     const column = this.#columns[feature];
-    return isCategorical(column) ? column.levels.length : Math.min(knots, distinctCount(column));
+    if (isCategorical(column)) return column.levels.length;
+    const along = column.breaks ? bandKnots(column, Infinity).length : Math.min(knots, distinctCount(column));
+    return along + (column.special?.codes.length ?? 0);
   }
 
   axis(feature: number, style: Style): AxisPlan {
@@ -127,14 +136,16 @@ export class Planner {
       ? this.#levelAxis(feature, 0, namedLevels(column, style), style)
       : isCyclic(column)
         ? this.#cyclicAxis(feature, style)
-        : this.#knotAxis(feature, style);
+        : column.breaks
+          ? this.#bandAxis(feature, style)
+          : this.#knotAxis(feature, style);
     return known[feature];
   }
 
   #cyclicAxis(feature: number, style: Style): AxisPlan {
     const column = this.#columns[feature];
     const knots = automaticKnots(column, Math.min(style.knots, MOST_CYCLIC_KNOTS[Math.min(style.order, 2) - 1]));
-    const axis: Axis = { feature: column.name, kind: "linear", knots, missing: column.missing > 0 };
+    const axis = knotAxis(column, "linear", knots);
     const plan = { column: feature, axis, hinges: false, steps: false, scale: "range", hasTails: false } as const;
     return keyed({ ...plan, waves: style.ownWaves, weighting: style.weighting, isCyclic: true });
   }
@@ -158,7 +169,7 @@ export class Planner {
       // Only a smooth curve does without steps. On the other bases they complete the cone.
       steps: !isAnchored && (plan.steps || style.weighting !== "noise"),
       waves: style.ownWaves,
-      hasTails: !isAnchored && style.extrapolates && !isPaper,
+      hasTails: !isAnchored && style.extrapolates && !isPaper && !this.#columns[feature].breaks,
       cone: { direction: this.#columns[feature].direction ?? 0, isAnchored, hasMargin, curves },
     });
     return known[at];
@@ -177,8 +188,8 @@ export class Planner {
     const hinges = style.hinges && knots.length > (style.steps ? 2 : 1);
     const steps = style.steps || (!hinges && (style.waves === null || knots.length < 3));
     const kind = knots.length === 1 || (style.sharp && !hinges) ? "constant" : "linear";
-    const axis: Axis = { feature: column.name, kind, knots, missing: column.missing > 0 };
-    const waves = style.waves === null || knots.length < 3 ? null : Math.min(style.waves, knots.length - 2);
+    const axis = knotAxis(column, kind, knots);
+    const waves = wavesOn(knots, style.waves);
     const scale = style.scale === "warp" ? (warpOf(column) ?? "range") : style.scale;
     const { weighting, hasTails } = style;
     return keyed({
@@ -192,6 +203,23 @@ export class Planner {
       weighting,
       hasTails,
       isInInteraction: style.order > 1 && weighting === "noise",
+    });
+  }
+
+  /** Bands are like levels in a row: a step parts each two, and lines and waves run over their ranks. */
+  #bandAxis(feature: number, { levels, waves, weighting, order }: Style): AxisPlan {
+    const column = this.#columns[feature];
+    const knots = bandKnots(column, levels);
+    return keyed({
+      column: feature,
+      axis: knotAxis(column, "constant", knots),
+      hinges: false,
+      steps: true,
+      waves: wavesOn(knots, waves),
+      scale: "range",
+      weighting,
+      hasTails: false,
+      isInInteraction: order > 1 && weighting === "noise",
     });
   }
 

@@ -1,4 +1,5 @@
 import { checkOptions } from "../api/options.js";
+import { type Constraints, constrained } from "../data/constraints.js";
 import { notationOf } from "../data/notation.js";
 import { RESPONSE_ROLES, ROLES, type Role } from "../data/roles.js";
 import { DpamError, quote } from "../errors.js";
@@ -15,6 +16,7 @@ import { LARGE_RULES, type LargeOptions } from "../large/options.js";
 import type { Source } from "../large/source.js";
 import type { FitOptions } from "../training/options.js";
 import type { Notation } from "../types.js";
+import { type ConstraintFlags, constraintsOf } from "./constraints.js";
 import { deliver, explainRows, type Fitted, fieldsLike, type OutputFlags, readValidation } from "./fitting.js";
 import { MODEL_FLAGS, pick, SOLVER_FLAGS } from "./flags.js";
 import { requestOf } from "./input.js";
@@ -22,38 +24,21 @@ import { checkPaths } from "./output.js";
 import { firstPipe, passReporter, readFiles, refusePipes } from "./tables.js";
 import type { Context } from "./terminal.js";
 
-export interface FitFlags extends FileOptions, OutputFlags, Partial<Record<Role, string>> {
+export interface FitFlags extends FileOptions, OutputFlags, ConstraintFlags, Partial<Record<Role, string>> {
   target: string;
   features?: string[];
   exclude?: string[];
   categorical?: string[];
   numeric?: string[];
   interactions?: string[];
-  monotone?: string[];
   validation?: string;
   stream?: boolean;
   sampleRows?: number;
 }
 
-type Roles = Pick<FitOptions, "features" | "exclude" | "categorical" | "numeric" | "interactions" | "monotone"> &
+type Roles = Pick<FitOptions, "features" | "exclude" | "categorical" | "numeric" | "interactions"> &
+  Constraints &
   Pick<FitFlags, Role>;
-
-function directions(names: Names, lists: string[]): Roles["monotone"] {
-  const entries = lists
-    .flatMap((list) => list.split(/(?<=creasing),/))
-    .map((item) => {
-      const [, name, direction] = /^(.+)[:=](increasing|decreasing)$/s.exec(item) ?? [];
-      if (name) return [names.get(name), direction];
-      throw new DpamError(
-        "BAD_OPTION",
-        `Option "monotone" takes COLUMN:increasing or COLUMN:decreasing, not ${quote(item)}.`,
-      );
-    });
-  const found = Object.fromEntries(entries);
-  const torn = entries.find(([name, direction]) => found[name] !== direction);
-  if (torn) throw new DpamError("BAD_OPTION", `Option "monotone" gives ${quote(torn[0])} both directions.`);
-  return found;
-}
 
 /** The columns to read and their parts in the fit, under the file's own spelling of their names. */
 function assign(names: Names, flags: FitFlags): [Wanted[], Roles] {
@@ -66,8 +51,8 @@ function assign(names: Names, flags: FitFlags): [Wanted[], Roles] {
   const excluded = names.list(flags.exclude);
   const features = flags.features && names.list(flags.features).filter((name) => !excluded.includes(name));
   const interactions = flags.interactions?.flatMap((list) => list.split(",")).map((term) => names.list([term], ":"));
-  const monotone = flags.monotone && directions(names, flags.monotone);
-  const named = [...(interactions?.flat() ?? []), ...Object.keys(monotone ?? {})];
+  const constraints = constraintsOf(names, flags);
+  const named = [...(interactions?.flat() ?? []), ...constrained(constraints).flatMap(([, own]) => own)];
   const clash = [...ofResponse, ...named].find((name) => excluded.includes(name));
   if (clash !== undefined) throw new DpamError("BAD_OPTION", `Column ${quote(clash)} is both used and excluded.`);
 
@@ -87,7 +72,7 @@ function assign(names: Names, flags: FitFlags): [Wanted[], Roles] {
     exclude: ofFolds.filter((name) => excluded.includes(name)),
     features,
     interactions,
-    monotone,
+    ...constraints,
     categorical: typed("category"),
     numeric: typed("number"),
   };
@@ -111,7 +96,9 @@ class Job {
   constructor(files: string[], flags: FitFlags, context: Context) {
     const {
       interactions: _,
-      monotone: _way,
+      monotone: _ways,
+      special: _codes,
+      breaks: _breaks,
       validation: _file,
       ...settings
     } = pick(flags, [...MODEL_FLAGS, ...SOLVER_FLAGS]);

@@ -38,6 +38,8 @@ export const COLUMN_FLAGS: Flag[] = [
   ["--numeric <columns>", "read these columns as numbers", repeated],
   ...NUMBER_FLAGS,
   ["--monotone <columns>", "columns with a direction, as in area:increasing,age:decreasing", repeated],
+  ["--special <codes>", "values that are codes and not quantities, as in score:-9,-8", repeated],
+  ["--breaks <values>", "make a column constant from each value to the next, as in age:21,25,30", repeated],
   ["--groups <column>", "hold out rows that share a value together, such as a patient's"],
   ["--time <column>", "tune on rows later than those trained on"],
 ];

@@ -76,7 +76,10 @@ function valuesOf(feature: Feature): string {
     );
   }
   const show = feature.type === "date" ? dateText : figure;
-  return `${show(feature.edges[0])} to ${show(feature.edges[feature.edges.length - 1])}${gaps}`;
+  const { edges, special, breaks } = feature;
+  const bands = breaks ? `, with ${count(breaks.length, "break")}` : "";
+  const codes = special?.codes.map((code, k) => `; ${percent(special.shares[k])} code ${code}`) ?? [];
+  return `${show(edges[0])} to ${show(edges[edges.length - 1])}${bands}${codes.join("")}${gaps}`;
 }
 
 /** The measures that are present, each as its name and its value. */
@@ -210,7 +213,10 @@ export function summaryJson(model: Model, run?: Run): string {
     intercept: model.intercept,
     intercepts: model.intercepts.length > 1 ? model.intercepts : undefined,
     importance: model.importance,
-    features: model.features.map(({ name, type, missing }) => ({ name, type, missing })),
+    features: model.features.map((feature) => {
+      const { name, type, missing } = feature;
+      return { name, type, missing, ...("edges" in feature && { special: feature.special, breaks: feature.breaks }) };
+    }),
     components: model.components.map(({ features, class: label, norm, share }) => ({
       features,
       class: label,

@@ -15,8 +15,13 @@ export interface Column {
   counts: number[];
   /** Rows without a value. */
   missing: number;
+  /** Of the values that are not special codes. */
   min: number;
   max: number;
+  /** Values that are no quantities, in rising order, and the rows at each. `values` holds them as they came. */
+  special?: { codes: number[]; counts: number[] };
+  /** Rising. Every effect is constant from each up to the next. */
+  breaks?: number[];
   /** Its place among the caller's columns, where a tuned fit has put them in an order of its own. */
   place?: number;
   /** 1 or −1 if the prediction must rise or fall with it. */
@@ -89,6 +94,44 @@ export function numberColumn(name: string, type: Feature["type"], values: Float6
   return { name, type, values, levels: [], counts: [], ...extent(values) };
 }
 
+/** The values with a gap in place of each code, and how many each code had. */
+function withoutCodes(given: Float64Array, codes: number[]): { values: Float64Array; counts: number[] } {
+  const [values, counts] = [given.slice(), codes.map(() => 0)];
+  for (const [k, code] of codes.entries()) {
+    for (let i = values.indexOf(code); i >= 0; i = values.indexOf(code, i)) {
+      values[i] = NaN;
+      counts[k]++;
+    }
+  }
+  return { values, counts };
+}
+
+/** A column that holds nothing but codes and gaps still needs a knot. */
+export const rangeOrZero = ({ min, max }: { min: number; max: number }): { min: number; max: number } =>
+  min <= max ? { min, max } : { min: 0, max: 0 };
+
+/** A column of numbers with these special codes, which may be none. */
+export function withCodes(column: Column, codes: number[]): Column {
+  if (codes.length === 0) return column;
+  const { values, counts } = withoutCodes(column.values, codes);
+  return { ...column, ...rangeOrZero(extent(values)), special: { codes, counts } };
+}
+
+/** The column as its curve sees it: with a gap in place of each special code. */
+export function quantitiesOf(column: Column): Column {
+  const { special, whole, ...rest } = column;
+  if (!special) return column;
+  const { values } = withoutCodes(column.values, special.codes);
+  const { missing } = extent(values);
+  return { ...rest, values, missing, whole: whole && { ...whole, missing: whole.missing + sumOf(special.counts) } };
+}
+
+/** How many of the rows that a column describes have a value that is not a special code. */
+export function quantityCount(column: Column): number {
+  const { rows, missing } = extentOf(column);
+  return rows - missing - sumOf(column.special?.counts ?? []);
+}
+
 function renumber(codes: Float64Array, rank: Int32Array): void {
   for (let i = 0; i < codes.length; i++) if (codes[i] >= 0) codes[i] = rank[codes[i] | 0];
 }
@@ -128,10 +171,8 @@ export function pickColumn(column: Column, rows: Int32Array): Column {
   const { name, type, levels } = column;
   const values = pick(column.values, rows);
   if (rows.length === column.values.length) return { ...column, values };
-  return {
-    ...column,
-    ...(isCategorical(column) ? levelColumn(name, type, values, levels) : numberColumn(name, type, values)),
-  };
+  if (isCategorical(column)) return { ...column, ...levelColumn(name, type, values, levels) };
+  return withCodes({ ...column, ...numberColumn(name, type, values) }, column.special?.codes ?? []);
 }
 
 /** The column with the rows that are left out made missing, so that messages keep the caller's row numbers. */
@@ -196,11 +237,18 @@ function isIdentifier(column: Column): boolean {
   );
 }
 
+/** Whether a model could tell any two rows apart by this column. */
+function varies(column: Column): boolean {
+  const { min, max, special, breaks } = column;
+  const kinds = [quantityCount(column), extentOf(column).missing, ...(special?.counts ?? [])];
+  return kinds.filter((rows) => rows > 0).length > 1 || (breaks?.some((at) => at > min && at <= max) ?? min < max);
+}
+
 /** Why a column is of no use, if it is. One that the caller asked for by name is never taken for an identifier. */
 export function dropReason(column: Column, requested: boolean): DropReason | undefined {
   const { rows, missing } = extentOf(column);
   if (missing === rows) return "empty";
-  if (column.min === column.max && missing === 0) return "constant";
+  if (!varies(column)) return "constant";
   return !requested && isIdentifier(column) ? "identifier" : undefined;
 }
 

@@ -1,7 +1,7 @@
 import { badOption, DpamError, quote } from "../errors.js";
 import type { FamilyChoice } from "../families/family.js";
 import type { Pace } from "../pace.js";
-import type { Diagnostics, Direction } from "../types.js";
+import type { Diagnostics } from "../types.js";
 import {
   type Column,
   conflict,
@@ -14,6 +14,7 @@ import {
   pickNumbers,
   readColumn,
 } from "./columns.js";
+import { type Constraints, constrain, constrained } from "./constraints.js";
 import { type Response, type ResponseOptions, readResponse } from "./response.js";
 import { RESPONSE_ROLES } from "./roles.js";
 import type { Sample } from "./sample.js";
@@ -23,13 +24,12 @@ import { rareClassWarnings } from "./target.js";
 import { breakTies } from "./ties.js";
 import { refuse, toCodes } from "./values.js";
 
-export interface DatasetOptions extends ResponseOptions {
+export interface DatasetOptions extends ResponseOptions, Constraints {
   features?: readonly string[];
   exclude?: readonly string[];
   interactions?: readonly (readonly string[])[];
   groups?: string | ArrayLike<unknown>;
   time?: string | ArrayLike<unknown>;
-  monotone?: Readonly<Record<string, Direction>>;
   basis?: string;
 }
 
@@ -50,19 +50,23 @@ export interface HeldOut {
   response: Response;
 }
 
+/** The options that say something of a feature's effects, each with the columns that it names. */
+function shapedColumns(options: DatasetOptions): [option: string, names: string[]][] {
+  return [["interactions", options.interactions?.flat() ?? []], ...constrained(options)];
+}
+
 /** The columns that may become features, in order. */
 export function featureNames(table: Table, options: DatasetOptions): string[] {
-  const { features, exclude = [], categorical = [], numeric = [], interactions = [], monotone = {} } = options;
+  const { features, exclude = [], categorical = [], numeric = [] } = options;
   const all = table.names();
   const present = new Set(all);
-  const interacting = interactions.flat();
+  const shaped = shapedColumns(options);
   for (const name of [
     ...(features ?? []),
     ...exclude,
     ...categorical,
     ...numeric,
-    ...interacting,
-    ...Object.keys(monotone),
+    ...shaped.flatMap(([, names]) => names),
   ]) {
     if (!present.has(name)) throw missingColumn(name, all);
   }
@@ -76,10 +80,7 @@ export function featureNames(table: Table, options: DatasetOptions): string[] {
       throw conflict(options.target, role, "target");
   }
   if (!features?.includes(options.groups as string)) barred.set(options.groups, "groups");
-  for (const [option, names] of [
-    ["interactions", interacting],
-    ["monotone", Object.keys(monotone)],
-  ] as const) {
+  for (const [option, names] of shaped) {
     for (const name of names) {
       if (barred.has(name)) throw conflict(name, option, barred.get(name) as string);
       if (features && !features.includes(name)) {
@@ -100,7 +101,8 @@ export function dropUseless(dataset: Dataset, isRequested: (name: string) => boo
     const reason = dropReason(column, isRequested(name));
     if (!reason) return true;
     dataset.droppedColumns.push({ name, reason });
-    dataset.warnings.push(`Left out column ${quote(name)}: ${WHY[reason]}.`);
+    const why = reason === "constant" && column.breaks ? "none of its breaks parts its values" : WHY[reason];
+    dataset.warnings.push(`Left out column ${quote(name)}: ${why}.`);
     return false;
   });
 }
@@ -118,16 +120,6 @@ function readRole(
   const column = readColumn(name, raw, rows, role === "groups" ? "categorical" : "numeric");
   refuse(column.values, rows, name, Number.isNaN, `option "${role}" needs a value in every row`);
   return column;
-}
-
-function directed(column: Column, { monotone = {} }: DatasetOptions): Column {
-  if (!Object.hasOwn(monotone, column.name)) return column;
-  if (isCategorical(column)) {
-    throw badOption(
-      `Column ${quote(column.name)} is in "monotone", but a category has no order. If it holds numbers or booleans, name it in "numeric".`,
-    );
-  }
-  return { ...column, direction: monotone[column.name] === "increasing" ? 1 : -1 };
 }
 
 /** What is known beforehand: from a larger table of which the rows are a sample, or from a model that is refitted. */
@@ -171,14 +163,14 @@ export async function readDataset(
     const raw = table.column(name);
     // Times may be written as text, whether or not the column serves as a feature too.
     const isTime = name === options.time && !as && isCategorical({ type: inferType(raw, name) });
-    const read = readColumn(name, raw, rows, isTime ? "numeric" : as);
+    const read = constrain(readColumn(name, raw, rows, isTime ? "numeric" : as), options);
     const column = known?.conform(read) ?? read;
     if (!as && looksNumeric(column)) {
       dataset.warnings.push(
         `Column ${quote(name)} holds numbers as text, which count as categories. Name it in "numeric", or in "categorical".`,
       );
     }
-    dataset.columns.push(directed(column, options));
+    dataset.columns.push(column);
   }
   dropUseless(dataset, requested(options));
   await breakTies(dataset.columns, response.y, pace);
@@ -186,19 +178,10 @@ export async function readDataset(
 }
 
 /** Whether an option names a column, which is then never taken for an identifier. */
-export function requested({
-  features,
-  interactions,
-  categorical,
-  numeric,
-  time,
-  monotone = {},
-}: DatasetOptions): (name: string) => boolean {
-  const names = new Set<unknown>([
-    time,
-    ...Object.keys(monotone),
-    ...[features, interactions?.flat(), categorical, numeric].flatMap((list) => list ?? []),
-  ]);
+export function requested(options: DatasetOptions): (name: string) => boolean {
+  const { features, categorical, numeric, time } = options;
+  const lists = [features, categorical, numeric, ...shapedColumns(options).map(([, names]) => names)];
+  const names = new Set<unknown>([time, ...lists.flatMap((list) => list ?? [])]);
   return (name) => names.has(name);
 }
 

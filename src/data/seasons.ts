@@ -56,9 +56,9 @@ export function seasonColumn(date: Column, cycle: Cycle): Column {
   return { ...column, type: "category", levels: [...WEEKDAYS], counts, min: 0, max: WEEKDAYS.length - 1 };
 }
 
-/** The seasons that a column's span and resolution allow. None for a monotone date, as a cycle must come down again. */
+/** The seasons that a column's span and resolution allow. None if it is monotone or has breaks, as a cycle keeps to neither. */
 export function seasonsOf(column: Column): Column[] {
-  if (column.type !== "date" || column.direction) return [];
+  if (column.type !== "date" || column.direction || column.breaks) return [];
   const { span, spacing } = extentInDays(column);
   return (Object.keys(NEEDS) as (keyof typeof NEEDS)[])
     .filter((cycle) => span >= NEEDS[cycle].span && spacing < NEEDS[cycle].spacing)

@@ -1,8 +1,9 @@
 // Summaries of the training rows for whoever draws the model: where each feature's values lie, and which cells of
 // an interaction hold any.
 import { list, sumOf } from "../arrays.js";
+import { bandKnots } from "../basis/knots.js";
 import { placeRows } from "../basis/place.js";
-import { type Column, evenRows, extentOf, isCategorical, pick } from "../data/columns.js";
+import { type Column, evenRows, extentOf, isCategorical, pick, quantitiesOf } from "../data/columns.js";
 import { caseWeights } from "../families/exposure.js";
 import type { Response } from "../families/family.js";
 import { CHUNK, shared } from "../kernels/shared.js";
@@ -17,6 +18,8 @@ const BINS = 12;
 const EDGE_SAMPLE = 256;
 /** A column with up to this many values has a bin for each. */
 const FEW_VALUES = 32;
+/** No bin straddles a break, for up to this many bands. */
+const BANDS = 64;
 
 function thin(values: Float64Array, count: number): Float64Array {
   return values.length <= count ? values : pick(values, evenRows(values.length, count));
@@ -37,7 +40,8 @@ function isWhole(values: Float64Array): boolean {
   return true;
 }
 
-function innerEdges({ min, max, values }: Column): number[] {
+function innerEdges(column: Column): number[] {
+  const { min, max, values } = column;
   const sorted = thin(values, EDGE_SAMPLE)
     .filter((value) => !Number.isNaN(value))
     .sort();
@@ -46,7 +50,8 @@ function innerEdges({ min, max, values }: Column): number[] {
   // A value that fills a whole bin, such as the zeros of a zero-heavy column, gets a thin bin of its own.
   const tied = quantiles.filter((value, j) => value === (quantiles[j - 1] ?? min));
   const beside = (value: number): number => value + (value < max ? 1e-6 : -1e-6) * (max - min);
-  return [...quantiles, ...tied.map(beside), ...steps.map((step) => min + step * (max - min))];
+  const breaks = bandKnots(column, BANDS).map((at) => (at > min && at === max ? beside(at) : at));
+  return [...quantiles, ...tied.map(beside), ...breaks, ...steps.map((step) => min + step * (max - min))];
 }
 
 function cellsOf(feature: Feature, values: Float64Array): Uint16Array {
@@ -67,7 +72,7 @@ function countCells(cells: Uint16Array, count: number): Int32Array {
   return tally;
 }
 
-function describeNumbers(column: Column): NumericFeature {
+function describeQuantities(column: Column): NumericFeature {
   const { name, min, max } = column;
   const missing = extentOf(column).missing / extentOf(column).rows;
   // In a short column, values that hardly repeat are a sample of many.
@@ -77,7 +82,7 @@ function describeNumbers(column: Column): NumericFeature {
   const edges = [min + 0, ...new Set(inner.filter((edge) => edge > min && edge < max).sort((a, b) => a - b)), max + 0];
   const feature = { name, type: column.type, edges, shares: [], missing } as NumericFeature;
 
-  const cells = cellsOf(feature, values ? column.values : thin(column.values, SAMPLE));
+  const cells = cellsOf(feature, values || column.breaks ? column.values : thin(column.values, SAMPLE));
   const tally = countCells(cells, edges.length);
   const present = Math.max(cells.length - tally[edges.length - 1], 1);
   feature.shares = Array.from(tally.subarray(0, -1), (count) => ((1 - missing) * count) / present);
@@ -85,6 +90,17 @@ function describeNumbers(column: Column): NumericFeature {
   if (values?.length === feature.shares.length) feature.values = values.map((value) => value + 0);
   if (isWhole(column.values)) feature.whole = true;
   return feature;
+}
+
+function describeNumbers(column: Column): NumericFeature {
+  const { special, breaks } = column;
+  const { rows, missing } = extentOf(column);
+  return {
+    ...describeQuantities(quantitiesOf(column)),
+    missing: missing / rows,
+    ...(special && { special: { codes: special.codes, shares: special.counts.map((count) => count / rows) } }),
+    ...(breaks && { breaks }),
+  };
 }
 
 function describeLevels(column: Column): Feature {
@@ -103,7 +119,7 @@ export function volumesOf(response: Response, options: { weights?: unknown }): F
 /** A feature's `weighted`. Its last place is for the rows with no value. */
 function weightedShares(feature: Feature, { values }: Column, volumes: Float64Array): number[] {
   const places = "levels" in feature ? values : cellsOf(feature, values);
-  const last = feature.shares.length;
+  const last = "levels" in feature ? feature.levels.length : nodeCount(supportAxis(feature)) - 1;
   const sums = new Float64Array(last + 1);
   for (let i = 0; i < places.length; i++) sums[places[i] >= 0 ? places[i] : last] += volumes[i];
   const total = sumOf(sums);
@@ -132,7 +148,7 @@ export class Description {
   /** A component's `support`, for two or three features. Unless one has a rare value to miss, `sample` rows will do. */
   support(features: number[], sample: number): string | undefined {
     if (features.length < 2 || features.length > 3) return undefined;
-    const isFew = features.some((j) => "levels" in this.features[j] || "values" in this.features[j]);
+    const isFew = features.some((j) => ["levels", "values", "special"].some((key) => key in this.features[j]));
     const [a, b, c] = features.map((j) => {
       const { values } = this.#columns[j];
       const at = 2 * j + Number(isFew && values.length > sample);

@@ -26,14 +26,14 @@ const WIDENING = 1.25;
 
 type Errors = Moved & { average: number };
 
-/** Averages each knot's value with its neighbours', along every axis. */
+/** Averages each knot's value with its neighbours', along every linear axis. */
 function blur(values: Float64Array, axes: Axis[]): Float64Array {
   let blurred = values;
   let stride = values.length;
   for (const axis of axes) {
     const nodes = nodeCount(axis);
     stride /= nodes;
-    if (axis.kind === "levels") continue;
+    if (axis.kind !== "linear") continue;
     const last = axis.knots.length - 1;
     blurred = blurred.map((value, i, all) => {
       const k = Math.floor(i / stride) % nodes;

@@ -5,7 +5,7 @@ import { cached, sumOf } from "../arrays.js";
 import { choose } from "../basis/plan.js";
 import { type Column, isCyclic } from "../data/columns.js";
 import { gridSize, nodeCount } from "../model/locate.js";
-import type { Axis, Direction } from "../types.js";
+import type { Axis, Direction, KnotAxis } from "../types.js";
 import { type Effect, type Effects, type Moved, move } from "./effect.js";
 import { coarseAxis, linearLast } from "./grids.js";
 import { type Part, Projection } from "./projection.js";
@@ -106,7 +106,7 @@ export class Purifier {
       return;
     }
     const { axes, values } = tables[p];
-    const present = values.subarray(0, values.length - Number(axes[0].missing));
+    const present = values.subarray(0, (axes[0] as KnotAxis).knots.length);
     isotonic(present, parts[p].mass, monotone[axes[0].feature] === "increasing" ? 1 : -1);
     give(parts[p], tables[p]);
     this.#giveCurves(parts.toSpliced(p, 1), give);

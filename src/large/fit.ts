@@ -31,10 +31,10 @@ function select(all: string[], options: LargeOptions): string[] {
 }
 
 function requestOf(options: LargeOptions): SurveyRequest {
-  const { time, backend, categorical = [], numeric = [], sampleRows = SAMPLE_ROWS } = options;
+  const { time, backend, special, categorical = [], numeric = [], sampleRows = SAMPLE_ROWS } = options;
   return {
     ...pickRoles(options, RESPONSE_ROLES),
-    ...{ backend, categorical, sampleRows },
+    ...{ backend, categorical, special, sampleRows },
     numeric: time === undefined || categorical.includes(time) ? numeric : [...numeric, time],
     seed: [...String(options.seed ?? 0)].reduce(
       (hash, letter) => (Math.imul(hash, 31) + letter.charCodeAt(0)) >>> 0,

@@ -75,7 +75,7 @@ function standIn(column: Column, { axis }: AxisPlan, moments: Float64Array): Col
   const values = Float64Array.of(-1, 1).map(
     (sign) => column.min + (mean + sign * Math.sqrt(variance)) * (column.max - column.min),
   );
-  return { ...column, values };
+  return { ...column, values, special: undefined };
 }
 
 function basisOf(plan: AxisPlan, column: Column, moments: Float64Array): AxisBasis {

@@ -1,5 +1,6 @@
 // From a survey to a dataset whose rows are the sample, but whose classes, levels, ranges and gaps are those of all rows.
-import { type Column, extentOf, isCategorical } from "../data/columns.js";
+import { type Column, extentOf, isCategorical, quantitiesOf, quantityCount, rangeOrZero } from "../data/columns.js";
+import { constrain } from "../data/constraints.js";
 import { type Dataset, readDataset } from "../data/dataset.js";
 import { withSeasons } from "../data/prepare.js";
 import { type Response, readResponse } from "../data/response.js";
@@ -43,26 +44,29 @@ function widen(sampled: Column, summary: Summary, rows: number): Column {
   // Ties go by name, so that the order of the rows makes no difference.
   const ranked = [...(summary.levels ?? [])].sort(([a, m], [b, n]) => n - m || (a < b ? -1 : 1));
   const codes = new Map(ranked.map(([level], code) => [level, code]));
-  const [min, max] = summary.levels ? [0, ranked.length - 1] : [summary.min, summary.max];
+  const { min, max } = summary.levels ? { min: 0, max: ranked.length - 1 } : rangeOrZero(summary);
+  const special = sampled.special && { ...sampled.special, counts: summary.codeCounts ?? sampled.special.counts };
   const recoded = sampled.levels.map((level) => codes.get(level) ?? Number.NaN);
   const values = summary.levels ? sampled.values.map((code) => recoded[code] ?? Number.NaN) : sampled.values.slice();
   // A cluster draws its sample in a query of its own.
   if (
     values.some(
       (value, i) =>
-        value < min || value > max || (Number.isNaN(value) && !(summary.missing && Number.isNaN(sampled.values[i]))),
+        ((value < min || value > max) && !special?.codes.includes(value)) ||
+        (Number.isNaN(value) && !(summary.missing && Number.isNaN(sampled.values[i]))),
     )
   ) {
     throw sourceChanged(`column ${quote(sampled.name)} has a new value`);
   }
   // Knots need one value at least. The sample only stands in for the other rows, so it may as well be given one.
-  const isEmpty = sampled.missing === values.length;
-  if (isEmpty) values[0] = min;
+  const isLacking = quantityCount(sampled) === 0 && !(summary.min > summary.max && !summary.levels);
+  const filled = Number(isLacking && Number.isNaN(values[0]));
+  if (isLacking) values[0] = min;
   // Above 0 it gives the axes a node for gaps. This little changes no count of the sample's.
-  const missing = sampled.missing - Number(isEmpty) || Math.min(summary.missing, Number.MIN_VALUE);
+  const missing = sampled.missing - filled || Math.min(summary.missing, Number.MIN_VALUE);
   const [levels, counts] = [[...codes.keys()], ranked.map(([, count]) => count)];
   const whole = { rows, missing: summary.missing };
-  return { name: sampled.name, type: summary.type, values, levels, counts, missing, min, max, whole };
+  return { ...sampled, type: summary.type, values, levels, counts, missing, min, max, whole, special };
 }
 
 /** With the seasons of its dates, as in a tuned `fit`. A season has the gaps of its date, which the sample may lack. */
@@ -78,8 +82,11 @@ export function withWholeSeasons(dataset: Dataset, options: LargeOptions): Datas
   return { ...dataset, columns };
 }
 
-/** Whether the sample lacks a level that all rows have, or their gaps, or any two values of a number. */
-export function isUnderSampled({ values, levels, missing }: Column): boolean {
+/** Whether the sample lacks a level or a code that all rows have, or their gaps, or any two values of a number. */
+export function isUnderSampled(column: Column): boolean {
+  const { levels, missing, special } = column;
+  if (special?.codes.some((code, k) => special.counts[k] > 0 && !column.values.includes(code))) return true;
+  const { values } = quantitiesOf(column);
   const seen = new Set<number>();
   const wanted = levels.length || 2;
   for (let i = 0; i < values.length && seen.size < wanted; i++) if (!Number.isNaN(values[i])) seen.add(values[i]);
@@ -98,7 +105,11 @@ export async function sampleDataset(
   const dataset = await readDataset(toTable(survey.sample), names, options, pace, {
     response,
     droppedRows,
-    conform: (column) => widen(column, summaries.get(column.name) as Summary, rows),
+    conform(column) {
+      const whole = widen(column, summaries.get(column.name) as Summary, rows);
+      // Only now is it known that a column with no value in the sample is a category, which takes no constraint.
+      return isCategorical(whole) ? constrain(whole, options) : whole;
+    },
   });
   const uncounted = dataset.columns.find(
     ({ name }) => isCategorical(summaries.get(name) as Summary) && !summaries.get(name)?.levels,

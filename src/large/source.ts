@@ -2,6 +2,7 @@
 // Sums add across chunks and shards. They run over the rows that count, which are those with a target, and with a
 // weight and an exposure above 0. w is a row's weight as it stands, or 1. An exposure is a part of w and of the offset,
 // as src/families/exposure.ts says.
+import type { Constraints } from "../data/constraints.js";
 import { DpamError } from "../errors.js";
 import type { Balance } from "../training/balance.js";
 import type { Axis, Cycle, FamilyName, Feature, Label, Notation } from "../types.js";
@@ -32,6 +33,7 @@ export interface SurveyRequest extends Roles {
   /** As the options of `fit`. */
   categorical: readonly string[];
   numeric: readonly string[];
+  special?: Constraints["special"];
   sampleRows: number;
   /** A 32-bit whole number. The same seed should draw the same sample. */
   seed: number;
@@ -48,9 +50,11 @@ export interface Summary {
   type: Feature["type"];
   /** Rows without a value. */
   missing: number;
-  /** For numbers and dates, which are milliseconds since 1970. */
+  /** For numbers and dates, which are milliseconds since 1970. Special codes lie outside. */
   min: number;
   max: number;
+  /** The rows at each special code, in rising order of the codes. */
+  codeCounts?: number[];
   /** Where those two stand, if the source can tell, such as `row 7 of "a.csv"`. */
   places?: { min: string; max: string };
   /** For categories and booleans, the rows at each level, named as by `toLevel`. Absent past MOST_LEVELS. */

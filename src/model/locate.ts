@@ -123,3 +123,8 @@ export function locator(axis: Axis, extrapolate = false): Locator {
   const locate = knotLocator(axis, axis.extrapolate ?? extrapolate);
   return axis.special ? withCodes(locate, axis, axis.special) : locate;
 }
+
+/** The value itself, or if it is one of the codes, the next number above it, which lies on the curve. */
+export function offCodes(value: number, codes: readonly number[] = []): number {
+  return codes.includes(value) ? value + (Math.abs(value) * Number.EPSILON || Number.MIN_VALUE) : value;
+}

@@ -3,10 +3,13 @@ import type { Axis, Component, Feature } from "../types.js";
 /** Levels past this many share one cell of a component's `support`. */
 const SUPPORT_LEVELS = 48;
 
-/** The cells by which `support` divides a feature: its bins or leading levels, then missing values. */
+/** The cells by which `support` divides a feature: its bins and special codes, or its leading levels, then missing values. */
 export function supportAxis(feature: Feature): Axis {
   const { name } = feature;
-  if ("edges" in feature) return { feature: name, kind: "constant", knots: feature.edges.slice(0, -1), missing: true };
+  if ("edges" in feature) {
+    const [knots, special] = [feature.edges.slice(0, -1), feature.special?.codes];
+    return { feature: name, kind: "constant", knots, missing: true, special };
+  }
   const to = Math.min(feature.levels.length, SUPPORT_LEVELS);
   return { feature: name, kind: "levels", from: 0, to, other: true, missing: true };
 }
@@ -24,8 +27,9 @@ function cellOf(feature: Feature, value: number | string | null): [cell: number,
   if ("edges" in feature) {
     const bins = feature.edges.length - 1;
     const bin = feature.edges.findLastIndex((edge, j) => j < bins && edge <= Number(value));
-    const isOff = value === null || feature.special?.codes.includes(Number(value));
-    return [isOff ? bins : Math.max(bin, 0), bins + 1];
+    const codes = feature.special?.codes ?? [];
+    const off = value === null ? codes.length : codes.indexOf(Number(value));
+    return [off < 0 ? Math.max(bin, 0) : bins + off, bins + codes.length + 1];
   }
   const named = Math.min(feature.levels.length, SUPPORT_LEVELS);
   const level = feature.levels.indexOf(String(value));

@@ -1,7 +1,7 @@
 // The saved blocks as plans for new rows. On the rows of the fit they are the plans that it solved.
 import { cached } from "../arrays.js";
 import type { AxisPlan } from "../basis/axis.js";
-import { Planner, type TermPlan } from "../basis/plan.js";
+import { Planner, type Style, type TermPlan } from "../basis/plan.js";
 import type { Column } from "../data/columns.js";
 import { givenStyle, learnedStyle } from "../training/styles.js";
 import type { KnotAxis, SavedBlock } from "../types.js";
@@ -18,6 +18,9 @@ function byComponent({ problem, axes }: Refittable): SavedBlock[][] {
   return [...found.values()];
 }
 
+const styleOf = ({ weighting }: AxisPlan, order: number): Style =>
+  (weighting === "noise" ? learnedStyle : givenStyle)(order, 2, {});
+
 /** The blocks of components whose features are all among `columns`. */
 export function plansOn(file: Refittable, columns: Column[]): TermPlan[] {
   const places = new Map(columns.map(({ name }, j) => [name, j]));
@@ -29,7 +32,7 @@ export function plansOn(file: Refittable, columns: Column[]): TermPlan[] {
 
   /** Levels get their nodes by the rule of a fit, from their new counts. */
   function levelAxes(plan: AxisPlan, order: number): AxisPlan[] {
-    const style = (plan.weighting === "noise" ? learnedStyle : givenStyle)(order, 2, {});
+    const style = styleOf(plan, order);
     const fresh =
       order > 1 ? [planner.axis(plan.column, style)] : planner.terms([plan.column], style).map(({ axes }) => axes[0]);
     return fresh.map(({ axis, steps }, k) => ({
@@ -44,7 +47,12 @@ export function plansOn(file: Refittable, columns: Column[]): TermPlan[] {
     cached(moved, `${order} ${plan.key}`, () =>
       plan.axis.kind === "levels"
         ? levelAxes(plan, order)
-        : [{ ...plan, ...onRange(plan as AxisPlan & { axis: KnotAxis }, columns[plan.column]) }],
+        : [
+            {
+              ...plan,
+              ...onRange(plan as AxisPlan & { axis: KnotAxis }, columns[plan.column], styleOf(plan, order).levels),
+            },
+          ],
     );
 
   return byComponent(file).flatMap((blocks) => {

@@ -88,11 +88,9 @@ function checkProblem(file: Refittable): void {
 }
 
 /** What the format allows but no fit of this release makes. A refit would lose it without a word. */
-function beyondRefit({ problem, edits = [], features, seasons = [], intervals }: Refittable): string | undefined {
+function beyondRefit({ problem, edits = [], seasons = [], intervals }: Refittable): string | undefined {
   const has = {
     "frequency weights": problem.roles.frequencyWeights !== undefined,
-    "special codes": features.some((feature) => "special" in feature),
-    breaks: features.some((feature) => "breaks" in feature),
     "the day of the month": seasons.some(({ cycle }) => cycle === "month"),
     "intervals that widen with time": intervals?.horizon !== undefined,
     edits: edits.length > 0,

@@ -1,7 +1,8 @@
 // A saved axis of numbers on new rows. Its knots stay where they are, but for those that the range has left or passed.
-import { automaticKnots, tidy, withLongTails } from "../basis/knots.js";
+import { automaticKnots, bandKnots, tidy, withLongTails } from "../basis/knots.js";
 import { withMargin } from "../basis/monotone.js";
-import { type Column, numberColumn } from "../data/columns.js";
+import { wavesOn } from "../basis/plan.js";
+import { type Column, numberColumn, quantitiesOf } from "../data/columns.js";
 import type { KnotAxis, SavedBasis } from "../types.js";
 
 /** A saved basis with its axis in place. */
@@ -41,26 +42,30 @@ function fencesOn(knots: number[], old: number[], [low, high]: [number, number])
   return from < max && to > min ? [from, to] : undefined;
 }
 
-export function onRange(basis: Basis<KnotAxis>, column: Column): Basis<KnotAxis> {
+/** `bands` is the most that a column with breaks may have. */
+export function onRange(basis: Basis<KnotAxis>, column: Column, bands: number): Basis<KnotAxis> {
   const { cone, fences } = basis;
   const axis = { ...basis.axis, missing: column.missing > 0 };
   const old = cone?.hasMargin ? axis.knots.slice(1, -1) : axis.knots;
+  const wavesFor = (knots: number[]): number | null => (cone ? basis.waves : wavesOn(knots, basis.waves));
+  if (column.breaks) {
+    const knots = bandKnots(column, bands);
+    return { ...basis, axis: { ...axis, knots }, waves: wavesFor(knots) };
+  }
   if (column.min === old[0] && column.max === old.at(-1)) return { ...basis, axis };
 
   const { cells = Math.max(old.length - 1, 1) } = basis;
-  const placed = spanning(column, old, cells);
+  const placed = spanning(quantitiesOf(column), old, cells);
   const knots = basis.hasTails ? withLongTails(column, placed) : placed;
   const hasMargin = cone?.hasMargin === true && knots.length > 1;
   // Too few knots leave no room for hinges or waves, and steps then draw all that can be drawn.
   const hinges = basis.hinges && knots.length > (basis.steps ? 2 : 1);
-  const waves =
-    cone || basis.waves === null ? basis.waves : knots.length < 3 ? null : Math.min(basis.waves, knots.length - 2);
   return {
     ...basis,
     axis: { ...axis, kind: knots.length > 1 ? axis.kind : "constant", knots: hasMargin ? withMargin(knots) : knots },
     hinges,
     steps: basis.steps || (!cone?.isAnchored && !hinges && knots.length < 3),
-    waves,
+    waves: wavesFor(knots),
     cone: cone && { ...cone, hasMargin },
     fences: fences && fencesOn(knots, old, fences),
     cells: cells === knots.length - 1 ? undefined : cells,

@@ -89,6 +89,9 @@ export function valueText(feature: Feature | Season, value: Label | null): strin
   }
   if ("levels" in feature) return levelText(String(value));
   const number = Number(value);
+  if (feature.special?.codes.includes(number)) return `code ${minus(String(number))}`;
+  // A curve that passes the code 0 is read at the next number above it.
+  if (number === Number.MIN_VALUE) return "0";
   if (feature.type === "number")
     return Math.abs(number) >= 1e4 ? figure(number, 7) : tickText(Number(number.toPrecision(7)));
   const isClock = feature.edges[0] >= 0 && feature.edges[feature.edges.length - 1] < DAY;

@@ -1,6 +1,7 @@
 // The options of a fit. src/api/options.ts holds the rules that check them.
+import type { Constraints } from "../data/constraints.js";
 import type { Data } from "../data/table.js";
-import type { Direction, FamilyName } from "../types.js";
+import type { FamilyName } from "../types.js";
 
 export const SOLVERS = [
   "auto",
@@ -34,7 +35,7 @@ export interface Progress {
 }
 
 /** See docs/api.md for the defaults. */
-export interface FitOptions {
+export interface FitOptions extends Constraints {
   target: string | ArrayLike<unknown>;
   weights?: string | ArrayLike<number>;
   offset?: string | ArrayLike<number>;
@@ -63,8 +64,6 @@ export interface FitOptions {
   knots?: number | readonly number[];
   scale?: "quantile" | "range" | "standard" | "none";
   extrapolate?: "clamp" | "linear";
-  /** Columns that the prediction may only rise or only fall with, whatever the others hold. */
-  monotone?: Readonly<Record<string, Direction>>;
   rho?: number | readonly number[];
   lambda?: number | readonly number[];
   folds?: number;

@@ -1,7 +1,7 @@
 import { list } from "../arrays.js";
 import type { AxisPlan } from "../basis/axis.js";
 import { evaluator } from "../model/evaluate.js";
-import { gridSize, nodeCount } from "../model/locate.js";
+import { gridSize, nodeCount, offCodes } from "../model/locate.js";
 import type { Axis } from "../types.js";
 import { tableOf } from "./score.js";
 import type { Piece } from "./solution.js";
@@ -9,7 +9,10 @@ import type { Piece } from "./solution.js";
 /** A value of the feature that lies on each node. Interactions name a category's leading levels. */
 function nodeValues(axis: Axis): number[] {
   const present = nodeCount(axis) - Number(axis.missing);
-  const values = axis.kind === "levels" ? list(present, (level) => level) : axis.knots;
+  const values =
+    axis.kind === "levels"
+      ? list(present, (level) => level)
+      : [...axis.knots.map((knot) => offCodes(knot, axis.special)), ...(axis.special ?? [])];
   return axis.missing ? [...values, NaN] : values;
 }
 

@@ -52,6 +52,8 @@ export const CASES = {
   gamma: { ...GIVEN, target: "amount", family: "gamma" },
   tweedie: { ...GIVEN, target: "claim", family: "tweedie", power: 1.4, offset: "exposure" },
   rate: { ...GIVEN, target: "claim", family: "tweedie", power: 1.4, exposure: "years", weights: "weight" },
+  // Each code lies elsewhere: at the end of the range, within it, and in no row.
+  coded: { ...GIVEN, target: "y", special: { a: [-2], c: [3, 99] }, breaks: { b: [-1, 0.5, 0.7, 2], c: [2, 5] } },
   multinomial: { ...GIVEN, target: "kind" },
   quantile: { ...GIVEN, target: "y", family: "quantile", quantile: 0.8 },
   // The truth falls with `a` at both ends and rises with `c`, so the constraints bind.

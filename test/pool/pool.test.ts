@@ -53,7 +53,17 @@ test("every shape of data gives the model of fit, to the last bit", async () => 
     ],
     [rows, { ...QUICK, target: column("kind"), weights: Float32Array.from(column("w")), backend: "ts" }],
     [rows, { ...QUICK, features, validation: shopRows(50, 2), categorical: ["flag"], offset: "o" }],
-    [rows, { ...QUICK, target: "claim", family: "tweedie", exposure: "w" }],
+    [
+      rows,
+      {
+        ...QUICK,
+        target: "claim",
+        family: "tweedie",
+        exposure: "w",
+        special: { a: [rows[0].a] },
+        breaks: { b: [3, 6] },
+      },
+    ],
     [typed, { ...given, exclude: ["big"] }],
     [typed, { ...given, categorical: ["big"] }],
     [rows.map(({ a, b }) => [a, b]), { ...given, target: column("y") }],

@@ -28,6 +28,30 @@ describe("a curve", () => {
     expect([read.place, read.value]).toEqual(["120", expect.closeTo(model.effect(["x"], { x: [120] })[0], 2)]);
   });
 
+  test("has a slot for each code, and passes one that lies within its range", async () => {
+    const effects = { "-9": 2, 0: 3, 999: -2 };
+    const rows = draw(600, (random, i) => {
+      const x = i % 10 < 3 ? [-9, 0, 999][i % 10] : i % 10 === 3 ? null : Math.round(200 * random() - 100) / 20 || 1;
+      return { x, z: random(), y: effects[x] ?? x / 5 };
+    }).map((row) => ({ ...row, y: row.y * (1 + row.z) }));
+    const { model, svg } = await plotOf(rows, "x", { special: { x: [-9, 0, 999] } });
+    const slots = ticks(svg, "x").slice(0, 4).reverse();
+    expect(slots.map(({ label }) => label)).toEqual(["−9", "code 0", "999", "missing"]);
+    const wanted = model.effect(["x"], { x: [-9, 0, 999, null] });
+    for (const [k, { pixel }] of slots.entries()) expect(pointAt(svg, pixel, 100).value).toBeCloseTo(wanted[k], 1);
+    expect(Math.max(...linePoints(svg).map(([, y]) => y))).toBeLessThan(wanted[1] - 1);
+    const map = parse(plotComponent(model, ["x", "z"]));
+    expect([...labels(map, "x"), ...labels(map, "y")]).toContain("code 0");
+  });
+
+  test("with breaks is drawn in steps, which its ticks mark", async () => {
+    const rows = draw(300, (_, i) => ({ x: i % 10, y: i % 10 }));
+    const { model, svg } = await plotOf(rows, "x", { breaks: { x: [3, 7] } });
+    expect(labels(svg, "x")).toEqual(["3", "7"]);
+    const heights = new Set(linePoints(svg).map(([, y]) => y));
+    expect([...heights]).toEqual([...model.effect(["x"], { x: [0, 3, 7] })].map((y) => expect.closeTo(y, 2)));
+  });
+
   test("of twenty whole numbers has a dot and a bar for each", async () => {
     const { svg } = await plotOf(
       draw(400, (_, i) => ({ x: 2001 + (i % 20), y: (i % 20) ** 2 })),

@@ -1,5 +1,8 @@
+import { fit } from "dpam";
 import { toSQL } from "dpam/sql";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { maxDifference } from "../helpers.ts";
+import { applicants, BREAKS, FEATURES, SPECIAL } from "../roles/applicants.ts";
 import { ENGINES } from "./engines.ts";
 import { awkwardModel } from "./models.ts";
 import { predictionTests } from "./suite.ts";
@@ -35,6 +38,21 @@ describe.each(Object.keys(ENGINES))("%s", (dialect) => {
   afterAll(() => engine.close());
 
   predictionTests(dialect, () => engine);
+
+  test("a fitted model with codes, breaks and an exposure", async () => {
+    const rows = applicants(300).map((row, i) => ({ ...row, years: 1 + (i % 3), score: i % 17 ? row.score : null }));
+    const model = await fit(rows, {
+      ...{ target: "bad", family: "poisson", exposure: "years", features: FEATURES },
+      ...{ special: SPECIAL, breaks: BREAKS, knots: 5, rho: 1e-3, lambda: 1e-3 },
+    });
+    await engine.load(
+      "applicants",
+      rows.map((row, id) => ({ ...row, id })),
+    );
+    const found = await engine.query(toSQL(model, { dialect, from: "applicants", keep: ["id"] }));
+    const predicted = found.sort((a, b) => a.id - b.id).map(({ prediction }) => prediction);
+    expect(maxDifference(predicted, model.predict(rows))).toBeLessThan(1e-10);
+  });
 
   test.each(FORMS[dialect])("column %s holds %o in other types", async (name, value, ...forms) => {
     const whole = await awkwardModel();

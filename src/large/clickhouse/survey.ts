@@ -1,5 +1,7 @@
 // The first pass: the columns' summaries, the categories' levels, and the sample.
+import { sumOf } from "../../arrays.js";
 import { isCategorical } from "../../data/columns.js";
+import { codesOf } from "../../data/constraints.js";
 import { hasNumberRole } from "../../data/roles.js";
 import { LARGEST, toLevel } from "../../data/values.js";
 import { DpamError, quote } from "../../errors.js";
@@ -70,7 +72,8 @@ export function named(view: View, columns: readonly string[]): string {
   return columns.map((sql) => `${sql} AS ${program.fresh("n")}`).join(", ");
 }
 
-async function summarise(view: View, { target, weights, exposure }: SurveyRequest, signal: Signal) {
+async function summarise(view: View, request: SurveyRequest, signal: Signal) {
+  const { target, weights, exposure } = request;
   const { readings, counts } = view;
   const total = readings.get(target) as Reading;
   const noTarget = total.isGap;
@@ -86,12 +89,14 @@ async function summarise(view: View, { target, weights, exposure }: SurveyReques
     `countIf(${weighed} AND NOT (${size} >= 0))`,
     isCategorical(total) ? "0" : `countIf(${weighed} AND ${size} = 0 AND ${total.value} != 0)`,
   ];
-  const each = [...readings.values()].map(({ type, value, isGap }) => {
-    const over = (aggregate: string): string => `${aggregate}If(${value}, ${counts} AND NOT ${isGap})`;
+  const each = [...readings].map(([name, { type, value, isGap }]) => {
+    const areCodes = type === "number" ? codesOf(request, name).map((code) => `${value} = ${real(code)}`) : [];
+    const isPlain = [counts, ...[isGap, ...areCodes].map((test) => `NOT (${test})`)].join(" AND ");
+    const over = (aggregate: string): string => `${aggregate}If(${value}, ${isPlain})`;
     const rest = isCategorical({ type })
       ? [over("uniq"), "0", "0", "0"]
       : ["0", over("min"), over("max"), `countIf(${counts} AND abs(${value}) > ${real(LARGEST)})`];
-    return [`countIf(${counts} AND ${isGap})`, ...rest];
+    return [`countIf(${counts} AND ${isGap})`, ...rest, ...areCodes.map((test) => `countIf(${counts} AND ${test})`)];
   });
   const [row = []] = await view.query(`SELECT ${named(view, [...whole, ...each.flat()])} FROM ${view.table}`, signal);
   const [rows = 0, droppedRows = 0, badWeights, , badExposures, unexposed] = row.map(Number);
@@ -103,12 +108,16 @@ async function summarise(view: View, { target, weights, exposure }: SurveyReques
   refuse(exposure, badExposures, BAD_EXPOSURE);
   refuse(exposure, unexposed, UNEXPOSED);
   const summaries = new Map<string, Summary>();
+  const left = row.slice(whole.length).map(Number);
   for (const [j, [name, { type }]] of [...readings].entries()) {
-    const [missing = 0, distinct, min, max, huge] = row.slice(whole.length + j * each[j].length).map(Number);
+    const [missing = 0, distinct, min, max, huge, ...codeCounts] = left.splice(0, each[j].length);
     refuse(name, huge, `numbers must be finite and within ±${LARGEST}`);
     const isCounted = isCategorical({ type }) && distinct <= ESTIMATE_MARGIN * MOST_LEVELS;
-    const range = missing < rows ? { min, max } : { min: Number.POSITIVE_INFINITY, max: Number.NEGATIVE_INFINITY };
-    summaries.set(name, { type, missing, ...range, levels: isCounted ? new Map() : undefined });
+    const range =
+      missing + sumOf(codeCounts) < rows
+        ? { min, max }
+        : { min: Number.POSITIVE_INFINITY, max: Number.NEGATIVE_INFINITY };
+    summaries.set(name, { type, missing, ...range, codeCounts, levels: isCounted ? new Map() : undefined });
   }
   return { rows, droppedRows, checksum: String(row[3]), summaries };
 }

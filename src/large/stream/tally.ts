@@ -1,5 +1,6 @@
 // The first pass over a stream: each column's summary, and the sample.
-import { type Column, isCategorical, readColumn } from "../../data/columns.js";
+import { type Column, isCategorical, quantityCount, readColumn } from "../../data/columns.js";
+import { constrain } from "../../data/constraints.js";
 import { notationOf } from "../../data/notation.js";
 import { hasNumberRole } from "../../data/roles.js";
 import { addHashes, mix } from "../../data/ties.js";
@@ -30,11 +31,11 @@ function hashOf(text: string): number {
 }
 
 function readAs(request: SurveyRequest, name: string, rows: Rows): Column {
-  const { categorical, numeric, target } = request;
+  const { categorical, numeric, special, target } = request;
   const isNumeric = numeric.includes(name) || hasNumberRole(request, name);
   const isCategory = categorical.includes(name) && name !== target;
   const as = isCategory ? "categorical" : isNumeric ? "numeric" : undefined;
-  return readColumn(name, rows.table.column(name), rows.kept, as);
+  return constrain(readColumn(name, rows.table.column(name), rows.kept, as), { special });
 }
 
 class ColumnTally {
@@ -60,6 +61,8 @@ class ColumnTally {
       if (levels && levels.size > MOST_LEVELS) summary.levels = undefined;
       return;
     }
+    summary.codeCounts = column.special?.counts.map((count, k) => count + (summary.codeCounts?.[k] ?? 0));
+    if (quantityCount(column) === 0) return;
     summary.places ??= { min: "", max: "" };
     for (const end of ["min", "max"] as const) {
       if (Math[end](summary[end], column[end]) === summary[end]) continue;

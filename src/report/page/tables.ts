@@ -6,7 +6,7 @@ import { clip } from "../labels.js";
 import { html, type Markup } from "../markup.js";
 import { levelRows } from "../plots/bars.js";
 import type { Term } from "../term.js";
-import { count, figure, levelText, percent, rangeText } from "../text.js";
+import { count, figure, levelText, percent, rangeText, valueText } from "../text.js";
 import { wrapping } from "./blocks.js";
 
 /** A longer list would outweigh the rest of the page. */
@@ -42,7 +42,11 @@ function valuesText(feature: Feature): string {
     const first = feature.levels.slice(0, 3).map((level) => clip(levelText(level), 200));
     return first.join(", ") + (feature.levels.length > 3 ? ` and ${count(feature.levels.length - 3, "other")}` : "");
   }
-  return rangeText([feature.edges[0], feature.edges[feature.edges.length - 1]], feature.type === "date");
+  const { edges, special, breaks } = feature;
+  const range = rangeText([edges[0], edges[edges.length - 1]], feature.type === "date");
+  const bands = breaks ? `, with ${count(breaks.length, "break")}` : "";
+  const codes = special?.codes.map((code, k) => `; ${percent(special.shares[k])} ${valueText(feature, code)}`) ?? [];
+  return range + bands + codes.join("");
 }
 
 export function columnTable({ features, importance, diagnostics }: Model): Markup {

@@ -93,25 +93,25 @@ export function curve(effect: Effect, width: number): Sketch {
   const ruler = rulerFor(dimension, width);
   const xs = corners(effect, dimension, ruler);
   const line = seriesOf(effect, [xs]);
-  const missing = seriesOf(effect, [feature.missing > 0 ? [null] : []]);
-  const spiky = own ? undefined : analyse(effect, ruler, xs, line.values);
+  const apart = seriesOf(effect, [ruler.slots.map(({ value }) => value)]);
+  const spiky = own || feature.breaks ? undefined : analyse(effect, ruler, xs, line.values);
   const peaks = spiky?.peaks ?? [];
   const stops = ruler.stops(
     STOPS,
     peaks.map((peak) => peak.x),
   );
   const read = seriesOf(effect, [stops.map(({ value }) => value)]);
-  const range = rangeOf([line, missing]);
+  const range = rangeOf([line, apart]);
 
   const remark = (j: number): string => {
     const rows = peaks.find((peak) => peak.x === stops[j].value)?.rows;
-    const share = stops[j].value === null ? feature.missing : own && feature.shares[j];
+    const share = ruler.slots.find((slot) => slot === stops[j])?.share ?? (own && feature.shares[j]);
     return rows !== undefined ? `, on ${count(rows, "row")}` : share ? `, on ${percent(share)} of rows` : "";
   };
   const draw: Sketch["draw"] = (domain) => {
     const plot = frame(effect, width, domain);
     const at = xs.map(ruler.place);
-    const slot = { x: () => ruler.missingAt };
+    const slot = { x: ruler.slots.map((own) => own.at) };
     const picture = plot.draw([
       bandMark(at, line, plot, BLUE, spiky ? 0.1 : 0.18),
       Plot.line(at, {
@@ -123,9 +123,9 @@ export function curve(effect: Effect, width: number): Sketch {
       }),
       spiky && Plot.line(spiky.positions, { x: spiky.positions, y: spiky.trend, stroke: BLUE, strokeWidth: 2.5 }),
       own && Plot.dot(at, { x: at, y: line.values, r: 2.25, fill: BLUE }),
-      missing.lower &&
-        Plot.ruleX(missing.lower, { ...slot, y1: plot.within, y2: missing.upper?.map(plot.within), stroke: BLUE }),
-      Plot.dot(missing.values, { ...slot, y: missing.values, r: 3.5, fill: BLUE }),
+      apart.lower &&
+        Plot.ruleX(apart.lower, { ...slot, y1: plot.within, y2: apart.upper?.map(plot.within), stroke: BLUE }),
+      Plot.dot(apart.values, { ...slot, y: apart.values, r: 3.5, fill: BLUE }),
       spikeLabels(peaks, ruler, plot),
     ]);
     const spots = stops.map(

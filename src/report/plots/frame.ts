@@ -1,8 +1,9 @@
 // What every plot of curves has: its axes, a histogram of the training rows, and the points to draw a curve through.
 import * as Plot from "@observablehq/plot";
 import { scaleLinear } from "d3-scale";
+import { offCodes } from "../../model/locate.js";
 import type { Numbers } from "../scales/dimension.js";
-import { shareBelow } from "../scales/distribution.js";
+import { onLine, shareBelow } from "../scales/distribution.js";
 import { type NumberRuler, numberRuler } from "../scales/ruler.js";
 import type { Effect } from "../term.js";
 import { signed } from "../text.js";
@@ -42,7 +43,7 @@ export function corners({ components }: Effect, { feature, own }: Numbers, ruler
   });
   const even = Array.from({ length: SAMPLES + 1 }, (_, j) => ruler.numberAt((ruler.end * j) / SAMPLES));
   const inside = knots.filter((knot) => knot >= feature.edges[0] && knot <= feature.edges[feature.edges.length - 1]);
-  return [...new Set([...inside, ...even])].sort((a, b) => a - b);
+  return [...new Set([...inside, ...even].map((x) => offCodes(x, feature.special?.codes)))].sort((a, b) => a - b);
 }
 
 function histogram({ feature, own }: Numbers, ruler: NumberRuler): { from: number; to: number; share: number }[] {
@@ -51,11 +52,14 @@ function histogram({ feature, own }: Numbers, ruler: NumberRuler): { from: numbe
   const places = own?.map(ruler.place) ?? [];
   const size = Math.max(step / 3, Math.min(step, ...places.slice(1).map((at, j) => at - places[j])));
   const below = (j: number): number =>
-    j === 0 ? 0 : j === BARS ? 1 - feature.missing : shareBelow(feature, ruler.numberAt(j * step));
+    j === 0 ? 0 : j === BARS ? onLine(feature) : shareBelow(feature, ruler.numberAt(j * step));
   const bars = own
     ? places.map((at, j) => around(at, size, feature.shares[j]))
     : Array.from({ length: BARS }, (_, j) => around((j + 0.5) * step, step, below(j + 1) - below(j)));
-  return [...bars, around(ruler.missingAt, step, feature.missing)].filter(({ share }) => share > 0);
+  return [
+    ...bars,
+    ...ruler.slots.map(({ from, to, at, share }) => around(at, Math.min(step, to - from), share)),
+  ].filter(({ share }) => share > 0);
 }
 
 export interface Frame {

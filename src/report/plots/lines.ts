@@ -20,13 +20,12 @@ const BAND_INK = 0.36;
 
 export function lines(effect: Effect, width: number): Sketch {
   const [across, by] = effect.dimensions as [Numbers, Levels];
-  const { feature } = across;
   const along = rulerFor(across, width);
   const xs = corners(effect, across, along);
   const at = xs.map(along.place);
   const stops = along.stops(STOPS);
   const levelSide = { ruler: ruler(by, LEVEL_PIXELS * MOST_LINES, "across"), positions: centres(by.levels.length) };
-  const positions = feature.missing > 0 ? [...at, along.missingAt] : at;
+  const positions = [...at, ...along.slots.map((slot) => slot.at)];
   const held = support(effect, [{ ruler: along, positions }, levelSide]);
 
   const curves = by.levels.map(({ value, colour }, k) => {
@@ -34,7 +33,13 @@ export function lines(effect: Effect, width: number): Sketch {
     const line = seriesOf(effect, grid(xs, [value]));
     const only = (values: Float64Array): Float64Array => values.map((y, j) => (hasRows[j] ? y : Number.NaN));
     const solid: Series = { values: only(line.values), lower: line.lower && only(line.lower), upper: line.upper };
-    const missing = effect.values(grid(hasRows[xs.length] ? [null] : [], [value]));
+    const slots = along.slots.filter((_, j) => hasRows[xs.length + j]);
+    const apart = effect.values(
+      grid(
+        slots.map((slot) => slot.value),
+        [value],
+      ),
+    );
     const read = seriesOf(
       effect,
       grid(
@@ -44,9 +49,9 @@ export function lines(effect: Effect, width: number): Sketch {
     );
     const isAlone = (j: number): boolean =>
       hasRows[j] === 1 && !hasRows[j - 1] && !(hasRows[j + 1] && j + 1 < xs.length);
-    return { line, solid, missing, read, isAlone, colour: colour ?? COLOURS[k] };
+    return { line, solid, slots, apart, read, isAlone, colour: colour ?? COLOURS[k] };
   });
-  const range = rangeOf(curves.flatMap(({ line, missing }) => [line, { values: missing }]));
+  const range = rangeOf(curves.flatMap(({ line, apart }) => [line, { values: apart }]));
   const names = by.levels.map(({ label }) => label);
   const short = clipApart(names, 0.4 * width);
 
@@ -54,13 +59,13 @@ export function lines(effect: Effect, width: number): Sketch {
     const plot = frame(effect, width, domain);
     const picture = plot.draw([
       curves.map(({ solid, colour }) => bandMark(at, solid, plot, colour, BAND_INK / Math.max(2, curves.length))),
-      curves.map(({ line, solid, missing, isAlone, colour: stroke }) => [
+      curves.map(({ line, solid, slots, apart, isAlone, colour: stroke }) => [
         solid.values.some(Number.isNaN)
           ? Plot.line(at, { x: at, y: line.values, stroke, strokeWidth: 1, strokeDasharray: "1 3" })
           : null,
         Plot.line(at, { x: at, y: solid.values, stroke, strokeWidth: 1.75 }),
         Plot.dot(at, { x: at, y: line.values, filter: (_, j) => isAlone(j), r: 1.75, fill: stroke }),
-        Plot.dot(missing, { x: () => along.missingAt, y: missing, r: 3, fill: stroke }),
+        Plot.dot(slots, { x: "at", y: apart, r: 3, fill: stroke }),
       ]),
     ]);
     // Each stop's strip is shared out among the curves, so that pointing reads the nearest.

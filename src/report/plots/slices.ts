@@ -1,4 +1,5 @@
 // A term with more than two dimensions is drawn two at a time, with the others held at typical values.
+import { offCodes } from "../../model/locate.js";
 import { commonest, type Dimension, labelOf, sizeOf, type Value } from "../scales/dimension.js";
 import { nearest, quantile } from "../scales/distribution.js";
 import { along, type Effect } from "../term.js";
@@ -21,7 +22,7 @@ function typicalValues(dimension: Dimension, most: number): Value[] {
   const tidy = (value: number): number => {
     if (own) return nearest(own, value);
     const round = step > 0 && feature.type === "number" ? Math.round(value / step) * step : value;
-    return feature.whole ? Math.round(round) : Number(round.toPrecision(13));
+    return offCodes(feature.whole ? Math.round(round) : Number(round.toPrecision(13)), feature.special?.codes);
   };
   return [...new Set((most > 1 ? values : [values[1]]).map(tidy))];
 }

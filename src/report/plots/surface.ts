@@ -1,4 +1,5 @@
 // An effect of two dimensions on a grid of pixels, and whether training rows lie near each.
+import { offCodes } from "../../model/locate.js";
 import type { Dimension, Value } from "../scales/dimension.js";
 import type { Ruler } from "../scales/ruler.js";
 import { type Effect, grid } from "../term.js";
@@ -21,14 +22,15 @@ const SLIVER = 0.02;
 function probe(dimension: Dimension, ruler: Ruler, position: number): Value | undefined {
   const value = ruler.valueAt(position);
   if (typeof value !== "number" || "levels" in dimension || !isContinuous(dimension)) return value;
-  const { edges, shares } = dimension.feature;
+  const { edges, shares, special } = dimension.feature;
+  if (special?.codes.includes(value)) return value;
   const binOf = (at: number): number => {
     const near = ruler.valueAt(at);
-    const x = typeof near === "number" ? near : value;
+    const x = typeof near === "number" && !special?.codes.includes(near) ? near : value;
     return shares.findLastIndex((_, j) => j === 0 || edges[j] <= x);
   };
   const bins = [position, position - SLIVER, position + SLIVER].map(binOf);
-  return edges[bins.reduce((best, bin) => (shares[bin] > 4 * shares[best] ? bin : best))];
+  return offCodes(edges[bins.reduce((best, bin) => (shares[bin] > 4 * shares[best] ? bin : best))], special?.codes);
 }
 
 /** Calls `compute` once, with every distinct point, and spreads its answers over the pixels. */
@@ -44,7 +46,7 @@ function spread(sides: (Value | undefined)[][], compute: (columns: Value[][]) =>
   return pixels;
 }
 
-/** Row by row. NaN is the space before a slot for missing values. */
+/** Row by row. NaN is the space before the slots for codes and missing values. */
 export function surface(effect: Effect, sides: [x: Side, y: Side]): Float64Array {
   return spread(
     sides.map(({ ruler, positions }) => positions.map(ruler.valueAt)),

@@ -3,7 +3,7 @@
 import type { Component, Feature, Label, NumericFeature, Season } from "../../types.js";
 import { COLOURS } from "../plots/picture.js";
 import { levelText, valueText } from "../text.js";
-import { ownValues } from "./distribution.js";
+import { offLine, ownValues } from "./distribution.js";
 import { naturalRanks } from "./order.js";
 
 /** null is a missing value. */
@@ -29,7 +29,7 @@ export interface Levels {
   name: string;
   /** Absent for the classes. */
   feature?: Feature;
-  /** In their own order if they have one, or else the commonest first. Missing values come last. */
+  /** In their own order if they have one, or else the commonest first. Special codes and missing values come last. */
   levels: Level[];
   isOrdered: boolean;
 }
@@ -44,8 +44,12 @@ const REPEATS = 3;
 export function dimensionOf(feature: Feature | Season, rows: number): Dimension {
   const { name, shares, missing } = feature;
   const listed = (levels: Level[], isOrdered: boolean): Levels => {
-    const gaps = missing > 0 ? [{ value: null, label: levelText(null), share: missing }] : [];
-    return { name, feature, levels: [...levels, ...gaps], isOrdered };
+    const gaps = missing > 0 ? [{ value: null, share: missing }] : [];
+    const others = ("edges" in feature ? offLine(feature) : gaps).map((own) => ({
+      ...own,
+      label: valueText(feature, own.value),
+    }));
+    return { name, feature, levels: [...levels, ...others], isOrdered };
   };
   if ("levels" in feature) {
     const levels = feature.levels.map((value, j) => ({ value, label: valueText(feature, value), share: shares[j] }));
@@ -57,12 +61,15 @@ export function dimensionOf(feature: Feature | Season, rows: number): Dimension 
       true,
     );
   }
-  const seen = ownValues(feature);
+  // Bands are drawn as steps, however few values they hold.
+  const seen = feature.breaks && shares.length > 1 ? undefined : ownValues(feature);
   const own = seen && (seen.length <= 2 || seen.length * REPEATS <= rows) ? seen : undefined;
   const areCodes = feature.type === "number" && own && own.length <= FEW_NUMBERS && own.every(Number.isInteger);
   if (!own || (own.length > 2 && !areCodes)) return { name, feature, own };
   return listed(
-    own.map((value, j) => ({ value, label: valueText(feature, value), share: shares[j] })),
+    own
+      .map((value, j) => ({ value, label: valueText(feature, value), share: shares[j] }))
+      .filter(({ share }) => share !== 0),
     true,
   );
 }

@@ -1,5 +1,15 @@
 // Where a numeric column's training rows lie, from the summary that the model keeps.
+import { sumBy } from "../../arrays.js";
 import type { NumericFeature } from "../../types.js";
+
+/** What lies off a column's line of numbers: its special codes, and then its gaps, which are null. */
+export function offLine({ special, missing }: NumericFeature): { value: number | null; share: number }[] {
+  const codes = special?.codes.map((value, k) => ({ value, share: special.shares[k] })) ?? [];
+  return [...codes, { value: null, share: missing }].filter(({ share }) => share > 0);
+}
+
+/** The share of the rows that lie on the line. */
+export const onLine = (feature: NumericFeature): number => 1 - sumBy(offLine(feature), ({ share }) => share);
 
 /** The share of all rows under a value, taking them as even within each bin. */
 export function shareBelow({ edges: exact, shares, whole }: NumericFeature, value: number): number {
@@ -9,8 +19,9 @@ export function shareBelow({ edges: exact, shares, whole }: NumericFeature, valu
   return shares.reduce((sum, share, j) => (value > edges[j] ? sum + share * part(j) : sum), 0);
 }
 
-export function quantile({ edges, shares, missing }: NumericFeature, share: number): number {
-  let left = share * (1 - missing);
+export function quantile(feature: NumericFeature, share: number): number {
+  const { edges, shares } = feature;
+  let left = share * onLine(feature);
   for (const [j, held] of shares.entries()) {
     if (held > 0 && left <= held) return edges[j] + (left / held) * (edges[j + 1] - edges[j]);
     left -= held;

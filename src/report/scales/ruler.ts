@@ -1,11 +1,13 @@
 // Lays a dimension along an axis from 0 to 1, so that plots treat numbers, dates, levels and gaps alike.
 import { scaleLinear } from "d3-scale";
+import { sumOf } from "../../arrays.js";
+import { offCodes } from "../../model/locate.js";
 import type { NumericFeature } from "../../types.js";
 import { clip, textWidth } from "../labels.js";
 import { extent } from "../plots/picture.js";
-import { count, DAY, dateText, tickText } from "../text.js";
+import { count, DAY, dateText, tickText, valueText } from "../text.js";
 import { commonest, type Dimension, type Levels, type Numbers, type Value } from "./dimension.js";
-import { nearest, quantile } from "./distribution.js";
+import { nearest, offLine, quantile } from "./distribution.js";
 import { cycleTicks, type Direction, dateTicks, ladder, spaced, type Tick, type Ticks } from "./ticks.js";
 
 /** A stretch of an axis, and the value that pointing at it reads. */
@@ -14,6 +16,11 @@ export interface Stop {
   to: number;
   at: number;
   value: Value;
+}
+
+export interface Slot extends Stop {
+  /** Of the training rows. */
+  share: number;
 }
 
 export interface Ruler {
@@ -27,16 +34,19 @@ export interface Ruler {
 }
 
 export interface NumberRuler extends Ruler {
-  /** Numbers lie from 0 to here. The slot for missing values follows. */
+  /** Numbers lie from 0 to here. */
   end: number;
-  missingAt: number;
+  /** Those that follow: one for each special code, and one for missing values. */
+  slots: Slot[];
   place(value: number): number;
   numberAt(position: number): number;
 }
 
-/** Pixels for the word "missing" under its slot, and for the space before the slot. */
-const MISSING_SLOT = { across: 44, up: 20 };
-const MISSING_GAP = 6;
+/** Pixels of a slot on an upright axis, and those beside its label on a level one. With these, `spaced` keeps every label. */
+const [SLOT_HEIGHT, SLOT_PADDING] = [20.5, 8.5];
+/** Pixels before the first slot, and the most of an axis that the slots take. */
+const SLOT_GAP = 6;
+const SLOT_ROOM = 0.5;
 /** When the middle 80% of the rows take less of the range than this, an even axis would hide them. */
 const CROWDED = 0.2;
 const TIED = 1e-5;
@@ -62,19 +72,41 @@ function roundNear({ type, whole }: NumericFeature, value: number, room: number)
 function numberTicks({ feature, own }: Numbers, about: number, least?: number): Ticks {
   const domain = extent(feature.edges);
   if ("cycle" in feature) return cycleTicks(feature.cycle);
+  const breaks = feature.breaks?.filter((at) => at >= domain[0] && at <= domain[1]) ?? [];
   if (feature.type === "date") return dateTicks(domain, about);
   const round = scaleLinear(domain, [0, 1]).ticks(about);
   const values = least === undefined ? round : ladder(domain, least, round);
   const isWhole = feature.whole ?? own?.every(Number.isInteger);
-  return { values: isWhole ? values.filter(Number.isInteger) : values, format: tickText };
+  const usual = isWhole ? values.filter(Number.isInteger) : values;
+  return { values: breaks.length > 1 ? breaks : [...breaks, ...usual], format: tickText };
+}
+
+/** A code within the range could be taken for a tick of the line. */
+function slotLabel(feature: NumericFeature, value: Value): string {
+  if (value === null) return "missing";
+  const [[low, high], code] = [extent(feature.edges), Number(value)];
+  return code >= low && code <= high ? valueText(feature, code) : tickText(code);
+}
+
+function slotsOf(feature: NumericFeature, pixels: number, direction: Direction): Slot[] {
+  const all = offLine(feature);
+  const widths = all.map(
+    ({ value }) => (direction === "up" ? SLOT_HEIGHT : textWidth(slotLabel(feature, value)) + SLOT_PADDING) / pixels,
+  );
+  const scale = Math.min(SLOT_ROOM / sumOf(widths), 1);
+  return all.map((own, k) => {
+    const [from, to] = [k, k + 1].map((first) => 1 - scale * sumOf(widths.slice(first)));
+    return { ...own, from, to, at: (from + to) / 2 };
+  });
 }
 
 export function numberRuler(dimension: Numbers, pixels: number, direction: Direction): NumberRuler {
   const { feature, own } = dimension;
   const domain = extent(feature.edges);
   const [low, high] = domain;
-  const slot = feature.missing > 0 ? MISSING_SLOT[direction] / pixels : 0;
-  const end = slot > 0 ? 1 - slot - MISSING_GAP / pixels : 1;
+  const slots = slotsOf(feature, pixels, direction);
+  const end = slots.length > 0 ? slots[0].from - SLOT_GAP / pixels : 1;
+  const onCurve = (value: number): number => offCodes(value, feature.special?.codes);
   const isDate = feature.type === "date";
 
   const middle = quantile(feature, 0.5);
@@ -87,21 +119,20 @@ export function numberRuler(dimension: Numbers, pixels: number, direction: Direc
   const unbend = (bent: number): number => (squeezed ? middle + (spread * Math.sinh(bent)) / 2 : bent);
   const scale = scaleLinear(domain.map(bend), [0, end]).clamp(true);
   const place = (value: number): number => scale(bend(value));
-  const numberAt = (position: number): number => unbend(scale.invert(position));
+  const numberAt = (position: number): number => onCurve(unbend(scale.invert(position)));
 
   const about = Math.max(2, (end * pixels) / (direction === "across" ? 64 : 40));
   const { values, format } = numberTicks(dimension, about, squeezed ? spread / 20 : undefined);
-  const missingAt = 1 - slot / 2;
   // A tick just outside the values, such as 1 January, still belongs at the end of the axis.
   const isOnAxis = (value: number): boolean => Math.abs(value - numberAt(place(value))) <= 0.005 * (high - low);
   const ticks = values.filter(isOnAxis).map((value) => ({ at: place(value), label: format(value) }));
-  if (slot > 0) ticks.unshift({ at: missingAt, label: "missing" });
+  ticks.unshift(...slots.map(({ at, value }) => ({ at, label: slotLabel(feature, value) })).reverse());
 
   const possible = (value: number): number => (own ? nearest(own, value) : value);
   const stops = (about: number, extra: number[] = []): Stop[] => {
     const even = Array.from({ length: about + 1 }, (_, j) => {
       const [before, here, after] = [-0.5, 0, 0.5].map((shift) => numberAt((end * (j + shift)) / about));
-      return Math.max(low, Math.min(roundNear(feature, here, after - before), high));
+      return onCurve(Math.max(low, Math.min(roundNear(feature, here, after - before), high)));
     });
     const isClear = (value: number): boolean =>
       extra.every((other) => Math.abs(place(other) - place(value)) > end / about / 1.5);
@@ -113,17 +144,18 @@ export function numberRuler(dimension: Numbers, pixels: number, direction: Direc
       at: place(value),
       value,
     }));
-    return slot > 0 ? [...found, { from: 1 - slot, to: 1, at: missingAt, value: null }] : found;
+    return [...found, ...slots];
   };
   // Ticks within a few days give no year. A time of day is stored on 1970-01-01, which is no news.
   const start = isDate && high - low < 7 * DAY && (low < 0 || high > DAY) ? `from ${dateText(low)}` : "";
   return {
     title: titled(feature.name, squeezed ? "tail compressed" : start),
     ticks: spaced(ticks, pixels, direction),
-    valueAt: (position) => (position <= end ? possible(numberAt(position)) : position >= 1 - slot ? null : undefined),
+    valueAt: (position) =>
+      position <= end ? possible(numberAt(position)) : slots.findLast(({ from }) => position >= from)?.value,
     stops,
     end,
-    missingAt,
+    slots,
     place,
     numberAt,
   };
