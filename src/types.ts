@@ -234,6 +234,8 @@ export interface Diagnostics {
    * actual one. For a quantile it gives held-out rows the right share below. `objective` and `gap` are those before it.
    */
   shift?: number;
+  /** In a tuned forecast: whether the time column's effect goes on past the data, or keeps its last value. */
+  trend?: { feature: string; continues: boolean };
   solver: string;
   backend: "wasm" | "ts";
   /** Training rows used. */
@@ -282,6 +284,10 @@ export interface SavedBasis {
     curves: "none" | "runs" | "hinges" | "smooth" | "arcs";
   };
   isCyclic?: true;
+  /** On a cycle with no row at its start. */
+  hasGap?: true;
+  /** On the time column of a forecast: its end cells are slivers that hold no jump. */
+  isTrend?: true;
   isInInteraction?: boolean;
   /** In the column's units. The lines and waves are flat beyond them. */
   fences?: [number, number];

@@ -1,6 +1,7 @@
 import { sumBy } from "../arrays.js";
 import type { Design } from "../basis/design.js";
 import type { TermPlan } from "../basis/plan.js";
+import { continued } from "../basis/trend.js";
 import { callerRows } from "../data/sample.js";
 import { type Half, standardErrors } from "../effects/bands.js";
 import { tablesOf } from "../effects/effect.js";
@@ -14,7 +15,7 @@ import { Model } from "../model/model.js";
 import { saveBlocks } from "../problem/save.js";
 import type { Tuning } from "../problem/tuning.js";
 import type { Solution } from "../training/run.js";
-import type { Component, Diagnostics, Intervals, SavedProblem, Season } from "../types.js";
+import type { Axis, Component, Diagnostics, Intervals, SavedProblem, Season } from "../types.js";
 import type { Session } from "./session.js";
 import { Tables } from "./tables.js";
 
@@ -68,6 +69,9 @@ export async function assemble(session: Session, fitted: Fitted): Promise<Model>
   const errors = halves && effects.length > 0 ? await standardErrors(effects, halves, onRows, purifier) : [];
   const total = sumBy(effects, (effect) => normOf(effect) ** 2) || 1;
 
+  const { trend } = diagnostics;
+  const asSaved = (axis: Axis): Axis =>
+    trend?.continues && extrapolate === "clamp" ? continued(axis, trend.feature) : axis;
   const asGiven = (a: number, b: number): number => (columns[a].place ?? a) - (columns[b].place ?? b);
   const sampling = diagnostics.rows / callerRows(dataset);
   const components: Component<number>[] = [];
@@ -82,7 +86,9 @@ export async function assemble(session: Session, fitted: Fitted): Promise<Model>
       ...(intercepts.length > 1 && { class: response.classes?.[effect.link] }),
       norm: unit * normOf(effect),
       share: normOf(effect) ** 2 / total,
-      tables: tablesOf(effect).map((table) => tables.write(table, isMonotone)),
+      tables: tablesOf(effect).map((table) =>
+        tables.write(table.moved ? table : { ...table, axes: table.axes.map(asSaved) }, isMonotone),
+      ),
       ...(support && { support }),
       ...(rows && { rows: rows.map((count) => Math.round(count * sampling)) }),
       ...(errors[c] && { error: tables.write(errors[c]) }),
@@ -103,7 +109,7 @@ export async function assemble(session: Session, fitted: Fitted): Promise<Model>
     cleans: dataset.isMerged ?? false,
     purify,
     smooth: options.smooth ?? false,
-    ...saveBlocks(plans, intercepts.length > 1 ? response.classes : null, (axis) => tables.indexOf(axis)),
+    ...saveBlocks(plans, intercepts.length > 1 ? response.classes : null, (axis) => tables.indexOf(asSaved(axis))),
   };
   return new Model(
     {

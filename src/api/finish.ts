@@ -4,7 +4,8 @@ import { sumBy } from "../arrays.js";
 import type { TermPlan } from "../basis/plan.js";
 import { callerRows } from "../data/sample.js";
 import { halves } from "../diagnostics/halves.js";
-import { errorRatio, intervalsOf, lossOf, recentred, type Scored, withMeasures } from "../diagnostics/scores.js";
+import { type Horizon, withoutDrift } from "../diagnostics/horizon.js";
+import { errorRatio, intervalsOf, lossOf, recentred, withMeasures } from "../diagnostics/scores.js";
 import { familyOf } from "../families/index.js";
 import type { Model } from "../model/model.js";
 import type { Goal, Outcome } from "../objective/problem.js";
@@ -13,7 +14,7 @@ import { balancer, isBalanced } from "../training/balance.js";
 import { checkPlanSize } from "../training/limits.js";
 import type { Shape } from "../training/recipe.js";
 import type { Penalties, Run, Solution } from "../training/run.js";
-import { linkOf } from "../training/score.js";
+import { linkOf, type Scored } from "../training/score.js";
 import type { Diagnostics, TracePoint } from "../types.js";
 import { assemble } from "./assemble.js";
 import { capWarnings } from "./caps.js";
@@ -40,10 +41,11 @@ export async function openBlocks(session: Session, plans: readonly TermPlan[]): 
 }
 
 /** What tuning learned. `scored` holds each fold's held-out rows. */
-export interface Findings extends Partial<Pick<Diagnostics, "validation" | "tuning">> {
+export interface Findings extends Partial<Pick<Diagnostics, "validation" | "tuning" | "trend">> {
   scored?: Scored[];
   /** In a refit: what tuning found for the first fit. It is handed on unchanged, so that refits cannot drift. */
   inherited?: Tuning;
+  horizon?: Horizon;
 }
 
 /** The rows of the `validation` option are scored by the finished fit itself. */
@@ -113,6 +115,7 @@ export async function finish(
   const solution = run.solution();
   solution.intercepts = outcome.intercepts?.map((own) => own + shift) ?? solution.intercepts;
   const { smoothing } = rows.family;
+  const { trend } = found;
   const { validation, scored } = await heldOut(session, solution, { ...found, ...moved });
   const own = { response, link: ws.view(rows.eta, rows.length) };
   const training = outcome.whole?.training ?? (await lossOf(session, own));
@@ -127,6 +130,7 @@ export async function finish(
     lambda: reported("lambda"),
     ...(smoothing && { smoothing: unit * smoothing }),
     ...(shift ? { shift: unit * shift } : {}),
+    ...(trend && { trend }),
     solver: options.solver ?? "auto",
     backend: ws.backend,
     rows: callerRows(dataset),
@@ -142,14 +146,15 @@ export async function finish(
     warnings: [...new Set(dataset.warnings), ...capWarnings(session, plans), ...shortfall(outcome, tolerance)],
   };
   if (pace.due()) await pace.breathe();
-  const intervals = scored ? intervalsOf(session, scored) : expected && intervalsOf(session, [own], expected.ratio);
-  const ratio = scored && intervals && errorRatio(scored, own);
+  const { scored: steady, horizon = found.horizon } = scored ? withoutDrift(dataset, scored, trend) : {};
+  const intervals = steady ? intervalsOf(session, steady) : expected && intervalsOf(session, [own], expected.ratio);
+  const ratio = steady && intervals && errorRatio(steady, own);
   const tuning = found.inherited ?? tuningOf(options, diagnostics, evidence, ratio, unit * (moved?.shift ?? 0));
   const model = await assemble(session, {
     solution,
     design: run.problem.design,
     diagnostics,
-    intervals,
+    intervals: intervals && { ...intervals, ...(horizon && { horizon }) },
     plans: run.plans,
     tuning: { ...tuning, roles: { ...tuning.roles, ...rolesOf(options) } },
     halves: options.bands ? halves(session, run, penalties, solution, evidence) : undefined,

@@ -2,6 +2,7 @@ import type { Dataset } from "../data/dataset.js";
 import { notationOf } from "../data/notation.js";
 import { RESPONSE_ROLES, ROLES } from "../data/roles.js";
 import { type Data, type Table, toTable } from "../data/table.js";
+import { horizonOn } from "../diagnostics/horizon.js";
 import { review } from "../diagnostics/review.js";
 import { badOption, DpamError, quote } from "../errors.js";
 import type { Model } from "../model/model.js";
@@ -107,7 +108,11 @@ async function solveAgain(model: Model, file: Refittable, session: Session): Pro
   const run = await openBlocks(session, plansOn(file, dataset.columns));
   await startAt(model, run, dataset.columns, standard);
   const inherited = { roles, rho, lambda, tuned, rows, ...(optimism && { optimism }) };
-  const refitted = await finish(session, run, penalties, { inherited });
+  const trend = dataset.columns.some(({ name }) => name === file.diagnostics.trend?.feature)
+    ? file.diagnostics.trend
+    : undefined;
+  const horizon = file.intervals?.horizon && horizonOn(dataset, file.intervals.horizon);
+  const refitted = await finish(session, run, penalties, { inherited, trend, horizon });
   if (!cleans) return refitted;
   const { mistakes, warnings } = await review(session, run, penalties);
   (mistakes.length > 0 ? dataset : refitted.diagnostics).warnings.push(...warnings);

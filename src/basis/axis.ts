@@ -9,8 +9,9 @@ import { clamp, list, sumBy, sumOf } from "../arrays.js";
 import { type Column, quantitiesOf } from "../data/columns.js";
 import { nodeCount } from "../model/locate.js";
 import type { Axis } from "../types.js";
-import { cyclicCurves } from "./cyclic.js";
+import { bridgedCurves, cyclicCurves } from "./cyclic.js";
 import { bending, type Cone, coneCurves, type Role } from "./monotone.js";
+import { LEAST_RUN, LEAST_STAY } from "./trend.js";
 import { type Warp, warped } from "./warp.js";
 import { line, waves } from "./waves.js";
 import { type Curve, givenWeights, KIND, type Kind, noiseWeights, type Weighed, type Weighting } from "./weights.js";
@@ -39,6 +40,10 @@ export interface AxisPlan {
   /** Set in a block with a monotone feature. */
   cone?: Cone;
   isCyclic?: true;
+  /** Set on a cycle with no row at its start. Its curves run straight from the last row to the first. */
+  hasGap?: true;
+  /** Set on the axis of trend.ts. */
+  isTrend?: true;
   /** Set in a tuned fit's interactions, whose weights differ. */
   isInInteraction?: boolean;
 }
@@ -94,10 +99,13 @@ const drawn = new WeakMap<AxisPlan, (Curve & Partial<Role>)[]>();
 
 /** What a monotone or a cyclic axis has in place of the waves. */
 function ownCurves(plan: AxisPlan): (Curve & Partial<Role>)[] | undefined {
-  const { cone, isCyclic, waves } = plan;
+  const { cone, isCyclic, hasGap, waves } = plan;
   if ((cone || isCyclic) && !drawn.has(plan)) {
     const straight = linePositions(plan);
-    drawn.set(plan, cone ? coneCurves(cone, straight, waves ?? 0) : cyclicCurves(straight[0], waves ?? 0));
+    drawn.set(
+      plan,
+      cone ? coneCurves(cone, straight, waves ?? 0) : (hasGap ? bridgedCurves : cyclicCurves)(straight[0], waves ?? 0),
+    );
   }
   return drawn.get(plan);
 }
@@ -233,6 +241,11 @@ export function axisBasis(
     return { slope, sign };
   };
   if (plan.hasTails && plan.steps && cells > 1) for (const j of [0, cells - 1]) weights[hinges + j] *= PROHIBITIVE;
+  for (let j = 0; plan.isTrend && j < cells; j++) {
+    const shorter = Math.min(past[j], 1 - past[j]);
+    if (plan.hinges && j > 0 && shorter < LEAST_RUN) weights[j] *= PROHIBITIVE;
+    if (plan.steps && shorter < LEAST_STAY) weights[hinges + j] *= PROHIBITIVE;
+  }
   return {
     plan,
     sloped,

@@ -27,3 +27,14 @@ export function cyclicCurves(u: number[], waves: number): Curve[] {
     .map((_, j) => ({ kind: KIND.step, factor: JUMP, values: u.map((at, k) => Number(k > j) - at) }));
   return [...smooth, ...jumps];
 }
+
+/** The same on a ring of the inner knots alone. At the ends, each is on the line from its last value to its first. */
+export function bridgedCurves(u: number[], waves: number): Curve[] {
+  const ring = [...u.slice(1, -1).map((at) => at - u[1]), 1];
+  const toFirst = u[1] / (1 - ring[ring.length - 2]);
+  return cyclicCurves(ring, waves).map(({ values, ...curve }) => {
+    const inner = values.slice(0, -1);
+    const end = inner[0] + toFirst * (inner[inner.length - 1] - inner[0]);
+    return { ...curve, values: [end, ...inner, end] };
+  });
+}

@@ -1,4 +1,4 @@
-import { list } from "../arrays.js";
+import { clamp, list } from "../arrays.js";
 import { type Column, quantitiesOf } from "../data/columns.js";
 import { sortValues } from "../kernels/shared.js";
 import type { KnotAxis } from "../types.js";
@@ -115,6 +115,13 @@ export function automaticKnots(column: Column, count: number): number[] {
     if (counts[k] >= Math.max(HEAVY * total, 2 * cap)) knots.push(...values.slice(Math.max(k - 1, 0), k + 2));
   }
   return tidy(knots);
+}
+
+/** The same from the least value that the rows hold to the greatest, where the column's range is wider, as a cycle's is. */
+export function innerKnots(column: Column, count: number): number[] {
+  const { values } = tally(column);
+  const [low, high] = [values[0], values[values.length - 1]];
+  return tidy(automaticKnots(column, count).map((knot) => clamp(knot, low, high)));
 }
 
 /** The shares of the rows, from each end, at which a smooth curve gets further knots. */

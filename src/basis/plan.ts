@@ -1,8 +1,9 @@
 // From columns and options to the axes of each block. No rows are touched, except to find knots.
 import { cached, list } from "../arrays.js";
 import { type Column, isCategorical, isCyclic } from "../data/columns.js";
+import { CYCLES } from "../data/cycles.js";
 import { nodeCount } from "../model/locate.js";
-import type { Axis } from "../types.js";
+import type { Axis, Season } from "../types.js";
 import type { AxisPlan, Scale } from "./axis.js";
 import { MOST_CYCLIC_KNOTS } from "./cyclic.js";
 import type { PenaltyFactors } from "./factors.js";
@@ -11,6 +12,7 @@ import {
   bandKnots,
   distinctCount,
   fencesOf,
+  innerKnots,
   knotAxis,
   quantileKnots,
   taperedKnots,
@@ -20,6 +22,7 @@ import {
   withLongTails,
 } from "./knots.js";
 import { MOST_ANCHORED_KNOTS, withMargin } from "./monotone.js";
+import { TREND_KNOTS, withSlivers } from "./trend.js";
 import type { Weighting } from "./weights.js";
 
 /** One block. */
@@ -138,16 +141,48 @@ export class Planner {
         ? this.#cyclicAxis(feature, style)
         : column.breaks
           ? this.#bandAxis(feature, style)
-          : this.#knotAxis(feature, style);
+          : column.isTime && style.weighting === "noise"
+            ? this.#trendAxis(feature, style)
+            : this.#knotAxis(feature, style);
     return known[feature];
   }
 
   #cyclicAxis(feature: number, style: Style): AxisPlan {
     const column = this.#columns[feature];
-    const knots = automaticKnots(column, Math.min(style.knots, MOST_CYCLIC_KNOTS[Math.min(style.order, 2) - 1]));
+    const { period } = CYCLES[(column.season as Season).cycle];
+    const seen = innerKnots(column, Math.min(style.knots, MOST_CYCLIC_KNOTS[Math.min(style.order, 2) - 1]));
+    const knots = tidy([0, ...seen, period]);
     const axis = knotAxis(column, "linear", knots);
     const plan = { column: feature, axis, hinges: false, steps: false, scale: "range", hasTails: false } as const;
-    return keyed({ ...plan, waves: style.ownWaves, weighting: style.weighting, isCyclic: true });
+    const hasGap = seen[0] > 0 && seen[seen.length - 1] < period;
+    return keyed({
+      ...plan,
+      waves: style.ownWaves,
+      weighting: style.weighting,
+      isCyclic: true,
+      ...(hasGap && { hasGap }),
+    });
+  }
+
+  #trendAxis(feature: number, style: Style): AxisPlan {
+    const column = this.#columns[feature];
+    const placed = style.evenKnots
+      ? quantileKnots(column, style.knots)
+      : automaticKnots(column, style.order === 1 && style.steps ? TREND_KNOTS : style.knots);
+    const axis = knotAxis(column, "linear", withSlivers(placed));
+    // Waves would take a part of the seasons, and bend at the ends. A smooth curve has bends in their place.
+    return keyed({
+      column: feature,
+      axis,
+      hinges: style.order === 1,
+      steps: style.steps,
+      waves: 0,
+      scale: "range",
+      weighting: "noise",
+      hasTails: true,
+      isTrend: true,
+      isInInteraction: style.order > 1,
+    });
   }
 
   /** A feature's axis in a block with a monotone feature. */
@@ -159,7 +194,8 @@ export class Planner {
     const { key: _, ...plan } = this.axis(feature, { ...style, knots, hasTails: style.hasTails && !isAnchored });
     const { axis, isCyclic } = plan;
     const isPaper = style.weighting === "paper";
-    const hasMargin = isAnchored && style.extrapolates && axis.kind === "linear" && !isCyclic;
+    const extrapolates = style.extrapolates || plan.isTrend === true;
+    const hasMargin = isAnchored && extrapolates && axis.kind === "linear" && !isCyclic;
     const ofPaper = axis.kind !== "linear" ? "none" : style.order === 1 ? "runs" : "hinges";
     const curves = isCyclic ? "arcs" : isPaper ? ofPaper : "smooth";
     known[at] = keyed({
@@ -169,7 +205,7 @@ export class Planner {
       // Only a smooth curve does without steps. On the other bases they complete the cone.
       steps: !isAnchored && (plan.steps || style.weighting !== "noise"),
       waves: style.ownWaves,
-      hasTails: !isAnchored && style.extrapolates && !isPaper && !this.#columns[feature].breaks,
+      hasTails: !isAnchored && extrapolates && !isPaper && !this.#columns[feature].breaks,
       cone: { direction: this.#columns[feature].direction ?? 0, isAnchored, hasMargin, curves },
     });
     return known[at];

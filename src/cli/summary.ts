@@ -1,5 +1,5 @@
 // What `dpam fit`, `dpam summary` and `dpam evaluate` say about a model, for people and as JSON.
-import { METRICS, shiftReason } from "../model/metrics.js";
+import { METRICS, shiftReason, trendText } from "../model/metrics.js";
 import type { Model } from "../model/model.js";
 import type { Evaluation } from "../model/scores.js";
 import type { Diagnostics, Feature, Score } from "../types.js";
@@ -193,6 +193,7 @@ export function summaryText(model: Model, run?: Run): string {
     "",
     ...(model.exposure === null ? [] : [`Exposure   ${model.exposure === true ? "an array" : clip(model.exposure)}`]),
     ...(monotone.length > 0 ? [`Monotone   ${monotone.join(", ")}`] : []),
+    ...(found.trend ? [`Trend      past the data, ${clip(found.trend.feature)} ${trendText(found.trend)}`] : []),
     `Penalties  rho ${penalty(found.rho)}, lambda ${penalty(found.lambda)}`,
     `Solver     ${status} in ${count(found.cycles, "cycle")} on ${found.backend}${passes}: duality gap ${figure(found.gap, 2)}, tolerance ${figure(found.tolerance)}`,
     ...(reason ? [`Shift      ${figure(found.shift ?? 0)}, ${reason}`] : []),

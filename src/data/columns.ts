@@ -26,6 +26,8 @@ export interface Column {
   place?: number;
   /** 1 or −1 if the prediction must rise or fall with it. */
   direction?: number;
+  /** Set if it is the column of option `time`, and holds plain numbers or dates. */
+  isTime?: true;
   /** Set if it is computed from a date column. A weekday's levels are in the order of the week. */
   season?: Pick<Season, "source" | "cycle">;
   /** Where `values` are a sample: the size of the whole table, whose levels, counts and range these are. */

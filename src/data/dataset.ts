@@ -162,14 +162,15 @@ export async function readDataset(
     const as = (["categorical", "numeric"] as const).find((option) => options[option]?.includes(name));
     const raw = table.column(name);
     // Times may be written as text, whether or not the column serves as a feature too.
-    const isTime = name === options.time && !as && isCategorical({ type: inferType(raw, name) });
-    const read = constrain(readColumn(name, raw, rows, isTime ? "numeric" : as), options);
+    const isText = name === options.time && !as && isCategorical({ type: inferType(raw, name) });
+    const read = constrain(readColumn(name, raw, rows, isText ? "numeric" : as), options);
     const column = known?.conform(read) ?? read;
     if (!as && looksNumeric(column)) {
       dataset.warnings.push(
         `Column ${quote(name)} holds numbers as text, which count as categories. Name it in "numeric", or in "categorical".`,
       );
     }
+    if (name === options.time && !isCategorical(column) && !column.breaks && !column.special) column.isTime = true;
     dataset.columns.push(column);
   }
   dropUseless(dataset, requested(options));

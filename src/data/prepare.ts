@@ -8,7 +8,7 @@ import { type Dataset, type DatasetOptions, dropUseless, requested } from "./dat
 import { canonicalOrder } from "./order.js";
 import { normalize, rawWeights } from "./response.js";
 import { pickSample, type Sample } from "./sample.js";
-import { seasonsOf } from "./seasons.js";
+import { seasonsOf, spanWarnings } from "./seasons.js";
 import { firstRows } from "./sorting.js";
 import type { Table } from "./table.js";
 import { roleColumn } from "./table.js";
@@ -47,6 +47,7 @@ export async function copyGroups(sample: Sample, pace: Pace): Promise<Float64Arr
 export function withSeasons(dataset: Dataset, { basis = "auto" }: DatasetOptions): Dataset {
   const { columns } = dataset;
   const seasons = basis === "auto" ? columns.flatMap(seasonsOf) : [];
+  if (basis === "auto") dataset.warnings.push(...columns.filter(({ isTime }) => isTime).flatMap(spanWarnings));
   return {
     ...dataset,
     columns: [...columns, ...seasons.filter(({ name }) => columns.every((own) => own.name !== name))],

@@ -1,5 +1,6 @@
 // The columns that a date yields beside its trend. The search treats them like any feature, and keeps what validates.
 
+import { quote } from "../errors.js";
 import type { Cycle } from "../types.js";
 import { type Column, countLevels, numberColumn } from "./columns.js";
 import { CYCLES, DAY } from "./cycles.js";
@@ -13,8 +14,11 @@ const WEEKDAYS = ["Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Satur
 const NEEDS = {
   hour: { span: 2, spacing: Infinity },
   weekday: { span: 14, spacing: 6.5 },
+  month: { span: 90, spacing: 6.5 },
   year: { span: 540, spacing: 200 },
-} satisfies Partial<Record<Cycle, { span: number; spacing: number }>>;
+} satisfies Record<Cycle, { span: number; spacing: number }>;
+/** In under this share of the span that a season needs, nobody expects to learn it. */
+const NOTED = 1 / 4;
 /** Daily rows at a local midnight have two times of day, one of them in summer. */
 const LEAST_HOURS = 3;
 
@@ -56,12 +60,26 @@ export function seasonColumn(date: Column, cycle: Cycle): Column {
   return { ...column, type: "category", levels: [...WEEKDAYS], counts, min: 0, max: WEEKDAYS.length - 1 };
 }
 
-/** The seasons that a column's span and resolution allow. None if it is monotone or has breaks, as a cycle keeps to neither. */
-export function seasonsOf(column: Column): Column[] {
+/** The seasons that a column's resolution allows. None if it is monotone or has breaks, as a cycle keeps to neither. */
+function possibleSeasons(column: Column): { season: Column; cycle: Cycle; span: number }[] {
   if (column.type !== "date" || column.direction || column.breaks) return [];
   const { span, spacing } = extentInDays(column);
-  return (Object.keys(NEEDS) as (keyof typeof NEEDS)[])
-    .filter((cycle) => span >= NEEDS[cycle].span && spacing < NEEDS[cycle].spacing)
-    .map((cycle) => seasonColumn(column, cycle))
-    .filter(({ season, values }) => hasValues(values, season?.cycle === "hour" ? LEAST_HOURS : 2));
+  return (Object.keys(NEEDS) as Cycle[])
+    .filter((cycle) => span >= NOTED * NEEDS[cycle].span && spacing < NEEDS[cycle].spacing)
+    .map((cycle) => ({ season: seasonColumn(column, cycle), cycle, span }))
+    .filter(({ season, cycle }) => hasValues(season.values, cycle === "hour" ? LEAST_HOURS : 2));
+}
+
+export function seasonsOf(column: Column): Column[] {
+  return possibleSeasons(column).flatMap(({ season, cycle, span }) => (span >= NEEDS[cycle].span ? [season] : []));
+}
+
+/** For the time column of a forecast: the seasons that its span is too short for. */
+export function spanWarnings(column: Column): string[] {
+  const missed = possibleSeasons(column).filter(({ cycle, span }) => span < NEEDS[cycle].span);
+  if (missed.length === 0) return [];
+  const seasons = missed.map(({ cycle }) => `the ${CYCLES[cycle].label}, which needs ${NEEDS[cycle].span}`);
+  return [
+    `Column ${quote(column.name)} spans ${Number(missed[0].span.toPrecision(3))} days, so the fit did not try ${seasons.join(", or ")}. A forecast takes any such season for a trend.`,
+  ];
 }

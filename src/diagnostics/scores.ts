@@ -1,6 +1,5 @@
 // What a model says of its own accuracy: its loss, the measures beside it, and its prediction intervals.
 import { sumBy } from "../arrays.js";
-import type { Response } from "../data/response.js";
 import { caseWeights, countLink, variancePower } from "../families/exposure.js";
 import type { Scoring } from "../families/family.js";
 import { familyOf } from "../families/index.js";
@@ -8,16 +7,10 @@ import { calibrationBins } from "../model/calibration.js";
 import { widened } from "../model/interval.js";
 import { likeliest, toResponse } from "../model/link.js";
 import { measure } from "../model/scores.js";
-import { constantLink, toScore, totalScore, totalWeight } from "../training/score.js";
+import { constantLink, type Scored, toScore, totalScore, totalWeight } from "../training/score.js";
 import type { CalibrationBin, Intervals, Score } from "../types.js";
 import type { Context } from "./context.js";
 import { fitIntervals } from "./intervals.js";
-
-/** Rows in the solver's units, and a fit's links at them: all rows of the first link, then of the next. */
-export interface Scored {
-  response: Response;
-  link: Float64Array;
-}
 
 /** Rows that all count the same. */
 interface Pool {
@@ -41,7 +34,7 @@ export function recentred({ standard }: Context, parts: Scored[]): { shift: numb
     errors,
     parts[0].response.weights && joined(({ response }) => response.weights as Float64Array),
   );
-  return { shift, scored: parts.map(({ response, link }) => ({ response, link: link.map((value) => value + shift) })) };
+  return { shift, scored: parts.map((part) => ({ ...part, link: part.link.map((value) => value + shift) })) };
 }
 
 export async function lossOf({ standard, pace }: Context, { response, link }: Scored): Promise<Score> {

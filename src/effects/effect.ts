@@ -59,5 +59,8 @@ export function move(effect: Effect, { axes, values }: Moved, sign: number): voi
 
 /** An effect as tables that the model's evaluator reads. */
 export function tablesOf({ pieces, moved }: Effect): (Moved & { average: number; moved?: true })[] {
-  return [...pieces.map(tableOf), ...moved.map((table) => ({ ...table, average: 0, moved: true as const }))];
+  return [
+    ...pieces.map((piece) => tableOf(piece)),
+    ...moved.map((table) => ({ ...table, average: 0, moved: true as const })),
+  ];
 }

@@ -76,13 +76,16 @@ export class Purifier {
   purify(effect: Effect, effects: Effects): void {
     const { features, link } = effect;
     if (features.length === 1) return;
-    const pairs = features.length === 3 ? choose(features, 2).filter((pair) => effects.get(pair, link)) : [];
-    const curves = features.map((j) => this.#part([j])).sort((a, b) => linearLast(a.axes[0], b.axes[0]));
+    const { columns } = this.#onRows;
+    // A season is a function of its date, so the date's curve could take all of a season that grows.
+    const takers = features.filter((j) => !features.some((k) => columns[k].season?.source === columns[j].name));
+    const pairs = features.length === 3 ? choose(takers, 2).filter((pair) => effects.get(pair, link)) : [];
+    const curves = takers.map((j) => this.#part([j])).sort((a, b) => linearLast(a.axes[0], b.axes[0]));
     const { step } = this.#purity;
     const give = (part: Part, table: Moved): void => {
       closeCycles(
         table,
-        part.features.map((j) => this.#onRows.columns[j]),
+        part.features.map((j) => columns[j]),
       );
       centre(table.values, part.mass);
       if (step > 0) table.values = table.values.map((value) => Math.round(value / step) * step);

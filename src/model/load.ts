@@ -185,6 +185,7 @@ function isDiagnostics(found: Diagnostics): boolean {
     isNumbers([found.coefficients, found.recoveries, found.passes ?? 0, ...[found.rho, found.lambda].flat()]) &&
     isList(found.warnings, isText) &&
     isList(found.droppedColumns, (column) => isText(column?.name) && isText(column.reason)) &&
+    (found.trend === undefined || (isText(found.trend?.feature) && typeof found.trend.continues === "boolean")) &&
     isScore(found.training) &&
     (found.validation === undefined || isScore(found.validation)) &&
     isList(found.tuning, (point) => isText(point?.stage) && isNumbers([point.rho, point.lambda, point.score])) &&

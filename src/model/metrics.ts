@@ -1,4 +1,4 @@
-import type { ModelFile, Score } from "../types.js";
+import type { Diagnostics, ModelFile, Score } from "../types.js";
 
 /** Each loss in words. */
 export const METRICS: Record<Score["metric"], string> = {
@@ -21,4 +21,9 @@ export function shiftReason({
   if (Math.abs(shift) <= (quantile === undefined ? SLIGHT : 0)) return undefined;
   const aim = quantile === undefined ? "the predicted total is the actual one" : "held-out rows have their share below";
   return `added to the intercept after solving, so that ${aim}`;
+}
+
+/** What a forecast's time column does, after its name. */
+export function trendText({ continues }: NonNullable<Diagnostics["trend"]>): string {
+  return continues ? "goes on along its latest long-run slope" : "keeps its last effect";
 }

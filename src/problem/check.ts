@@ -24,11 +24,12 @@ function isBasis(basis: SavedBasis, { axes, monotone = {}, seasons = [] }: Model
   const axis = axes[basis.axis];
   const direction = Object.hasOwn(monotone, axis.feature) ? (monotone[axis.feature] === "increasing" ? 1 : -1) : 0;
   const isCyclic = seasons.some(({ name, type }) => name === axis.feature && type === "number");
+  const knots = axis.kind === "linear" ? axis.knots.length : 0;
   const isCone =
     isObject(cone) &&
     cone?.direction === direction &&
     isList([cone.isAnchored, cone.hasMargin], isFlag) &&
-    (!cone.hasMargin || (axis.kind === "linear" && axis.knots.length > 3)) &&
+    (!cone.hasMargin || knots > 3) &&
     ["none", "runs", "hinges", "smooth", "arcs"].includes(cone.curves);
   return (
     isList([hinges, steps, hasTails, isInInteraction], isFlag) &&
@@ -38,6 +39,8 @@ function isBasis(basis: SavedBasis, { axes, monotone = {}, seasons = [] }: Model
     ["paper", "curve", "surface", "noise"].includes(basis.weighting) &&
     (cone === undefined ? direction === 0 : isCone) &&
     basis.isCyclic === (isCyclic || undefined) &&
+    (basis.hasGap === undefined || (basis.hasGap === true && isCyclic && knots > 2)) &&
+    (basis.isTrend === undefined || (basis.isTrend === true && axis.kind === "linear")) &&
     isList(fences, Number.isFinite) &&
     fences.length === 2 &&
     fences[0] <= fences[1] &&
@@ -88,11 +91,9 @@ function checkProblem(file: Refittable): void {
 }
 
 /** What the format allows but no fit of this release makes. A refit would lose it without a word. */
-function beyondRefit({ problem, edits = [], seasons = [], intervals }: Refittable): string | undefined {
+function beyondRefit({ problem, edits = [] }: Refittable): string | undefined {
   const has = {
     "frequency weights": problem.roles.frequencyWeights !== undefined,
-    "the day of the month": seasons.some(({ cycle }) => cycle === "month"),
-    "intervals that widen with time": intervals?.horizon !== undefined,
     edits: edits.length > 0,
   };
   return Object.entries(has).find(([, isThere]) => isThere)?.[0];

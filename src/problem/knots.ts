@@ -2,6 +2,7 @@
 import { automaticKnots, bandKnots, tidy, withLongTails } from "../basis/knots.js";
 import { withMargin } from "../basis/monotone.js";
 import { wavesOn } from "../basis/plan.js";
+import { withSlivers } from "../basis/trend.js";
 import { type Column, numberColumn, quantitiesOf } from "../data/columns.js";
 import type { KnotAxis, SavedBasis } from "../types.js";
 
@@ -44,19 +45,20 @@ function fencesOn(knots: number[], old: number[], [low, high]: [number, number])
 
 /** `bands` is the most that a column with breaks may have. */
 export function onRange(basis: Basis<KnotAxis>, column: Column, bands: number): Basis<KnotAxis> {
-  const { cone, fences } = basis;
+  const { cone, fences, isTrend } = basis;
   const axis = { ...basis.axis, missing: column.missing > 0 };
-  const old = cone?.hasMargin ? axis.knots.slice(1, -1) : axis.knots;
+  const saved = cone?.hasMargin ? axis.knots.slice(1, -1) : axis.knots;
   const wavesFor = (knots: number[]): number | null => (cone ? basis.waves : wavesOn(knots, basis.waves));
   if (column.breaks) {
     const knots = bandKnots(column, bands);
     return { ...basis, axis: { ...axis, knots }, waves: wavesFor(knots) };
   }
-  if (column.min === old[0] && column.max === old.at(-1)) return { ...basis, axis };
+  if (column.min === saved[0] && column.max === saved.at(-1)) return { ...basis, axis };
 
+  const old = isTrend ? saved.filter((_, k) => k !== 1 && k !== saved.length - 2) : saved;
   const { cells = Math.max(old.length - 1, 1) } = basis;
   const placed = spanning(quantitiesOf(column), old, cells);
-  const knots = basis.hasTails ? withLongTails(column, placed) : placed;
+  const knots = isTrend ? withSlivers(placed) : basis.hasTails ? withLongTails(column, placed) : placed;
   const hasMargin = cone?.hasMargin === true && knots.length > 1;
   // Too few knots leave no room for hinges or waves, and steps then draw all that can be drawn.
   const hinges = basis.hinges && knots.length > (basis.steps ? 2 : 1);
@@ -68,6 +70,7 @@ export function onRange(basis: Basis<KnotAxis>, column: Column, bands: number): 
     waves: wavesFor(knots),
     cone: cone && { ...cone, hasMargin },
     fences: fences && fencesOn(knots, old, fences),
-    cells: cells === knots.length - 1 ? undefined : cells,
+    isTrend: knots.length > 3 ? isTrend : undefined,
+    cells: cells === (isTrend ? placed : knots).length - 1 ? undefined : cells,
   };
 }

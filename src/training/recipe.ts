@@ -3,6 +3,7 @@
 import { cached, list } from "../arrays.js";
 import type { PenaltyFactors } from "../basis/factors.js";
 import { choose, Planner, type Style, type TermPlan } from "../basis/plan.js";
+import type { Column } from "../data/columns.js";
 import type { Dataset } from "../data/dataset.js";
 import { outcomeOf } from "../families/outcomes.js";
 import type { Pace } from "../pace.js";
@@ -57,8 +58,12 @@ export class Recipe {
   readonly features: number[];
   /** The components that the caller listed, if any. */
   readonly listed: number[][] | undefined;
+  /** The components that a search starts from. */
+  readonly first: number[][];
   /** Whether each block learns its own penalties. */
   readonly learns: boolean;
+  /** The time column, if it has the axis of a trend. */
+  readonly trend: string | undefined;
   readonly links: number;
   readonly maxInteractions: number;
   readonly options: BasisOptions;
@@ -68,6 +73,7 @@ export class Recipe {
 
   constructor({ columns, response }: Dataset, options: BasisOptions) {
     this.learns = options.learns;
+    this.trend = options.learns ? columns.find(({ isTime }) => isTime)?.name : undefined;
     this.links = outcomeOf(response).links;
     this.maxInteractions = options.maxInteractions ?? Infinity;
     this.options = options;
@@ -75,6 +81,7 @@ export class Recipe {
     this.#planner = new Planner(columns);
     this.features = columns.map((_, j) => j);
     const { interactions } = options;
+    this.first = [...choose(this.features, 1), ...this.#changingSeasons(columns)];
     if (!interactions) return;
     const indices = new Map(columns.map(({ name }, j) => [name, j]));
     const usable = interactions.filter((names) => names.every((name) => indices.has(name)));
@@ -82,6 +89,14 @@ export class Recipe {
     const mains = interactions.some((names) => names.length === 1) ? [] : choose(this.features, 1);
     this.listed = [...new Map([...mains, ...sets].map((set) => [String(set), set])).values()];
     this.listed.sort((a, b) => a.length - b.length);
+    this.first = this.listed;
+  }
+
+  /** The trend's own curve can draw any season that grows or fades. It would leave nothing for a screening to find. */
+  #changingSeasons(columns: Column[]): number[][] {
+    const trend = columns.findIndex(({ name }) => name === this.trend);
+    if (trend < 0 || this.maxInteractions === 0 || this.options.order === 1) return [];
+    return this.features.filter((j) => columns[j].season?.source === this.trend).map((j) => [trend, j]);
   }
 
   shape(features: number[], link: number): Shape {

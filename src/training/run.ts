@@ -46,6 +46,11 @@ export class Training {
     this.#design = new FullDesign(ws, y.length, columns, weights);
   }
 
+  /** Other rows, with a basis of their own, in the same workspace. */
+  on(columns: Column[], standard: Standardized): Training {
+    return new Training(this.ws, columns, standard, this.#pace);
+  }
+
   subset(rows: Int32Array): Design {
     return new SubsetDesign(this.#design, rows);
   }

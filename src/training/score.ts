@@ -1,4 +1,5 @@
 import { sumOf } from "../arrays.js";
+import { continued } from "../basis/trend.js";
 import type { HeldOut } from "../data/dataset.js";
 import type { Response } from "../data/response.js";
 import type { FamilyChoice } from "../families/family.js";
@@ -7,6 +8,14 @@ import { evaluator } from "../model/evaluate.js";
 import { split } from "../model/link.js";
 import type { Axis } from "../types.js";
 import type { Piece, Solution } from "./solution.js";
+
+/** Rows in the solver's units, and a fit's links at them: all rows of the first link, then of the next. */
+export interface Scored {
+  response: Response;
+  link: Float64Array;
+  /** In a forecast: how long after the fit's last row each one lies. */
+  ahead?: Float64Array;
+}
 
 /** The weighted sum of the rows' scores, in the solver's units. `link` holds all rows of one link, then of the next. */
 export function totalScore(response: Response, link: Float64Array): number {
@@ -36,18 +45,24 @@ export function constantLink({ y, offset }: Response, intercepts: readonly numbe
   return link;
 }
 
-export function tableOf({ axes, values, average }: Piece): { axes: Axis[]; values: Float64Array; average: number } {
-  return { axes: axes.map(({ axis }) => axis), values, average };
+export function tableOf(
+  { axes, values, average }: Piece,
+  trend?: string,
+): { axes: Axis[]; values: Float64Array; average: number } {
+  return { axes: axes.map(({ axis }) => continued(axis, trend)), values, average };
 }
 
-/** All rows of the first link, then of the next. */
+/** All rows of the first link, then of the next. `trend` names a feature that goes on past its knots in any case. */
 export function linkOf(
   { intercepts, pieces }: Solution,
   { columns, response }: HeldOut,
   extrapolate: boolean,
+  trend?: string,
 ): Float64Array {
   const link = constantLink(response, intercepts);
-  const tables = intercepts.map((_, k) => pieces.filter((piece) => piece.link === k).map(tableOf));
+  const tables = intercepts.map((_, k) =>
+    pieces.filter((piece) => piece.link === k).map((piece) => tableOf(piece, trend)),
+  );
   evaluator(tables, extrapolate)(columns, split(link, intercepts.length));
   return link;
 }

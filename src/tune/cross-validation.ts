@@ -27,16 +27,25 @@ export function foldMean({ results }: Judged, name: "rho" | "lambda" | "mains" |
   return sumBy(results, (result) => result[name]) / results.length;
 }
 
-/** The standard error of the difference between two trials' means. The same rows score both, so most noise cancels. */
-export function pairedError(a: Judged, b: Judged): number {
-  const difference = a.mean - b.mean;
-  let [squares, total] = [0, 0];
+/**
+ * The difference between two trials' means, and its standard error. The same rows score both, so most noise cancels.
+ * With `byShares` each fold counts by the share of its own score that is gained. One window of time that no model could
+ * foresee would otherwise outweigh all others.
+ */
+export function compare(a: Judged, b: Judged, byShares = false): { difference: number; error: number } {
+  const total = sumBy(a.results, ({ weights }) => sumOf(weights));
+  const sums = a.results.map(({ scores, weights }, k) => [sumOf(scores), sumOf(b.results[k].scores), sumOf(weights)]);
+  const factors = sums.map(([own, other, weight]) =>
+    byShares && own !== other ? (b.mean * weight) / Math.max(own, other) : 1,
+  );
+  const difference = sumBy(sums, ([own, other], k) => factors[k] * (own - other)) / total;
+  let squares = 0;
   a.results.forEach(({ scores, weights }, k) => {
     const others = b.results[k].scores;
-    for (let i = 0; i < scores.length; i++) squares += (scores[i] - others[i] - weights[i] * difference) ** 2;
-    total += sumOf(weights);
+    for (let i = 0; i < scores.length; i++)
+      squares += (factors[k] * (scores[i] - others[i]) - weights[i] * difference) ** 2;
   });
-  return Math.sqrt(squares) / total;
+  return { difference, error: Math.sqrt(squares) / total };
 }
 
 /** Runs each trial on every fold, and pools their results. */

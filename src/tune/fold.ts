@@ -2,16 +2,15 @@
 // factors. Its held-out rows therefore judge the whole procedure.
 
 import { cached } from "../arrays.js";
-import type { HeldOut } from "../data/dataset.js";
 import { pickResponse } from "../data/response.js";
-import type { Response } from "../families/family.js";
 import { outcomeOf, rowScores } from "../families/outcomes.js";
 import { balancer, isBalanced } from "../training/balance.js";
 import type { Recipe } from "../training/recipe.js";
-import type { Penalties, Solution, Training } from "../training/run.js";
-import { constantLink, linkOf, totalScore } from "../training/score.js";
+import type { Penalties, Training } from "../training/run.js";
+import { constantLink, type Scored, totalScore } from "../training/score.js";
 import { isInteraction } from "./components.js";
-import { type Job, Learner, type State, type Step } from "./learner.js";
+import type { Job, State, Step } from "./learner.js";
+import { type Sides, sidesOf } from "./sides.js";
 import type { Split } from "./splits.js";
 
 /** A step from the trial `from`, or from nothing; or every component that the options describe, at given penalties. */
@@ -20,8 +19,8 @@ export type Change = { step: Step; from?: number } | { penalties: Penalties };
 export type Trial = Change & { id: number };
 
 export interface Result {
-  /** The held-out rows, and the link at each. */
-  scored: { link: Float64Array; response: Response };
+  /** The held-out rows. */
+  scored: Scored;
   /** The weighted scores of the held-out rows, and their weights. Both are summed over each group, if there are groups. */
   scores: Float64Array;
   weights: Float64Array;
@@ -36,49 +35,40 @@ export interface Result {
 }
 
 export class Fold {
-  readonly #learner: Learner;
-  /** Of the held-out rows. */
-  readonly #response: Response;
+  readonly #sides: Sides;
   /** Each held-out row's group, counted from 0. */
   readonly #groups: Int32Array | undefined;
   readonly #weights: Float64Array;
-  readonly #linkOf: (solution: Solution) => Promise<Float64Array>;
   /** √(all rows/this fold's): the noise is so much larger here. */
   readonly #inflation: number;
   readonly #baseline: number;
   /** Where a tuned model is put in balance: the shift that does so for this fold. */
   readonly #shift: (() => number) | undefined;
-  readonly #trials: { state: State; result: Result }[] = [];
+  readonly #trials: { state: State; result: Result; trend: string | undefined }[] = [];
 
   constructor(job: Job, training: Training, recipe: Recipe, split: Split) {
-    const { response } = job.standard;
-    this.#learner = new Learner(job, training, recipe, split?.train);
-    const { run } = this.#learner;
-    const { rows } = run.problem;
-    const given = job.validation as HeldOut;
-    const design = split && training.subset(split.test);
-    this.#response = split ? pickResponse(response, split.test) : given.response;
+    this.#sides = sidesOf(job, training, recipe, split);
+    const { learner, response } = this.#sides;
+    const { rows } = learner.run.problem;
     const groups = job.dataset.groups?.values;
     const numbers = new Map<number, number>();
     this.#groups = groups && split?.test.map((row) => cached(numbers, groups[row], () => numbers.size));
-    this.#weights = this.#weighted(new Float64Array(this.#response.y.length).fill(1));
-    this.#linkOf = async (solution) => {
-      if (!design) return linkOf(solution, given, job.options.extrapolate === "linear");
-      const link = constantLink(this.#response, solution.intercepts);
-      await run.addTo(link, design);
-      return link;
-    };
-    if (isBalanced(response)) this.#shift = balancer(rows, split ? pickResponse(response, split.train) : response);
-    this.#inflation = Math.sqrt(response.y.length / rows.count);
-    this.#baseline = totalScore(this.#response, constantLink(this.#response, rows.intercepts()));
+    this.#weights = this.#weighted(new Float64Array(response.y.length).fill(1));
+    this.#inflation = Math.sqrt(job.standard.response.y.length / rows.count);
+    this.#baseline = totalScore(response, constantLink(response, rows.intercepts()));
+    const all = job.standard.response;
+    if (isBalanced(all)) this.#shift = balancer(rows, split ? pickResponse(all, split.train) : all);
   }
 
   async run(trial: Trial): Promise<Result> {
-    const learner = this.#learner;
+    const { learner } = this.#sides;
     const before = "step" in trial && trial.from !== undefined ? this.#trials[trial.from] : undefined;
     const state = await ("step" in trial ? learner.take(trial.step, before?.state) : learner.fitGiven(trial.penalties));
-    this.#trials[trial.id] =
-      state === before?.state ? before : { state, result: await this.#score(state, "step" in trial) };
+    const trend = "step" in trial && "trend" in trial.step ? trial.step.trend : before?.trend;
+    const isSame = state === before?.state && trend === before.trend;
+    this.#trials[trial.id] = isSame
+      ? before
+      : { state, trend, result: await this.#score(state, "step" in trial, trend) };
     return this.#trials[trial.id].result;
   }
 
@@ -88,7 +78,7 @@ export class Fold {
 
   /** A value for each held-out row, times its weight, and summed over each group. It overwrites `values`. */
   #weighted(values: Float64Array): Float64Array {
-    const [{ weights }, groups] = [this.#response, this.#groups];
+    const [{ weights }, groups] = [this.#sides.response, this.#groups];
     if (weights) for (let i = 0; i < values.length; i++) values[i] *= weights[i];
     if (!groups) return values;
     const sums = new Float64Array(1 + groups.reduce((a, b) => Math.max(a, b)));
@@ -96,13 +86,13 @@ export class Fold {
     return sums;
   }
 
-  async #score({ solution, shapes, penalties }: State, isTuned: boolean): Promise<Result> {
-    const response = this.#response;
+  async #score({ solution, shapes, penalties }: State, isTuned: boolean, trend: string | undefined): Promise<Result> {
+    const { response, ahead, predict } = this.#sides;
     const shift = isTuned && this.#shift ? this.#shift() : 0;
-    const link = await this.#linkOf({ ...solution, intercepts: solution.intercepts.map((own) => own + shift) });
+    const link = await predict({ ...solution, intercepts: solution.intercepts.map((own) => own + shift) }, trend);
     const used = shapes.filter(({ evidence }) => evidence > 0);
     return {
-      scored: { link, response },
+      scored: { link, response, ahead },
       scores: this.#weighted(rowScores(outcomeOf(response), response.y, link)),
       weights: this.#weights,
       baseline: this.#baseline,

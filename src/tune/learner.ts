@@ -42,6 +42,8 @@ export interface Step {
   add?: number[];
   /** Components that are worth less than this many times their cost are dropped. */
   prune?: number;
+  /** A step with this field changes no fit, but which feature's trend goes on past the data, if any. */
+  trend?: string | undefined;
 }
 
 /** What a learner has reached. Plain data. */
@@ -97,13 +99,14 @@ export class Learner {
     const { settings } = this.#job;
     const { position } = step;
     if (!from) {
-      const shapes = recipe.shapes(recipe.listed ?? recipe.features.map((j) => [j]));
+      const shapes = recipe.shapes(recipe.first);
       await this.#use(shapes.map((shape) => this.#withPilot(shape, position)));
       await this.#pilot(position, settings.reweighs);
       return this.#state(position);
     }
     if (step.prune) return this.#prune(from, step.prune);
     await this.#resume(from);
+    if ("trend" in step) return from;
     const kept = this.#reweighed(position);
     if (!step.add) {
       await this.#use(kept);

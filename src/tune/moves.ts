@@ -1,5 +1,5 @@
 // What the search can propose from the best model so far, in a fit that learns its penalty factors.
-import { list } from "../arrays.js";
+import { list, sumOf } from "../arrays.js";
 import type { Recipe } from "../training/recipe.js";
 import { ofOrder } from "../training/run.js";
 import type { PathPosition } from "./scale.js";
@@ -7,6 +7,9 @@ import type { Move, Proposal, Tried } from "./selection.js";
 import type { MoveName, Settings } from "./settings.js";
 
 const interacts = ({ results }: Tried): boolean => results.some(({ interactions }) => interactions > 0);
+
+/** The feature whose trend goes on after these steps. */
+export const continuedIn = ({ steps }: Tried): string | undefined => steps.findLast((step) => "trend" in step)?.trend;
 
 /** Proposes the same components with other penalties. */
 export function shift({ scale = 0, sparsity = 0, tilt = 0 }: Partial<PathPosition>): Proposal {
@@ -16,10 +19,16 @@ export function shift({ scale = 0, sparsity = 0, tilt = 0 }: Partial<PathPositio
   };
 }
 
+/** In a forecast, one window that nothing could foresee is no reason to give up the model. */
+function isWorseThanConstant({ validation, results }: Tried): boolean {
+  if (!results[0].scored.ahead) return validation.score > validation.baseline;
+  return results.every(({ scores, baseline }) => sumOf(scores) > baseline);
+}
+
 const ifWorseThanConstant =
   (propose: Proposal): Proposal =>
   (best, round) =>
-    best.validation.score > best.validation.baseline ? propose(best, round) : undefined;
+    isWorseThanConstant(best) ? propose(best, round) : undefined;
 
 /** Where a few rows decide the loss, as in a far quantile, every trial can be worse than a constant. */
 export const RETREAT: Move = {
@@ -42,6 +51,16 @@ export function movesOf(recipe: Recipe, settings: Settings): Record<MoveName, Mo
       return step && { ...step, add: counts([settings.pairs, 0]) };
     };
   return {
+    trend: {
+      stage: "trend",
+      rounds: 1,
+      proposals: [
+        (best) =>
+          recipe.trend === undefined || recipe.options.extrapolate
+            ? undefined
+            : { position: best.position, trend: continuedIn(best) === undefined ? recipe.trend : undefined },
+      ],
+    },
     denser: { stage: "sparsity", proposals: [denser] },
     sparsity: { stage: "sparsity", proposals: [denser, shift({ sparsity: sparsityStep })] },
     scale: { stage: "penalties", proposals: [shift({ scale: -scaleStep }), shift({ scale: scaleStep })] },

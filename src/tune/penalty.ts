@@ -66,5 +66,11 @@ export function adaptiveFactors(
     const { group, weight } = describe(block, j);
     sizes.set(group, (sizes.get(group) ?? 0) + (weight * Math.abs(values[a])) / penalty.error);
   });
-  return tangent(penalty, sizes, norm / penalty.error);
+  const factors = tangent(penalty, sizes, norm / penalty.error);
+  if (block.axes.length === 1 && block.axes[0].basis.plan.isTrend) {
+    const least = penalty.settings.trend * penalty.noise;
+    for (const kind of [KIND.hinge, KIND.step])
+      factors.groups[kind] = Math.max(factors.groups[kind] ?? factors.rest, least);
+  }
+  return factors;
 }

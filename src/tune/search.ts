@@ -1,13 +1,13 @@
 // The search behind a fit without given penalties: the folds choose the steps, which then run on all rows.
 import type { Shape } from "../training/recipe.js";
 import type { Penalties, Run, Solution } from "../training/run.js";
-import type { TuningPoint, Validation } from "../types.js";
+import type { Diagnostics, TuningPoint, Validation } from "../types.js";
 import type { Context } from "./context.js";
 import type { CrossValidation } from "./cross-validation.js";
 import { fixedWeightMoves } from "./fixed-weights.js";
 import type { Result } from "./fold.js";
 import { Learner, type State } from "./learner.js";
-import { movesOf, RETREAT } from "./moves.js";
+import { continuedIn, movesOf, RETREAT } from "./moves.js";
 import { Selection, type Tried } from "./selection.js";
 
 export interface Choice {
@@ -19,6 +19,7 @@ export interface Choice {
   validation: Validation;
   scored: Result["scored"][];
   tuning: TuningPoint[];
+  trend: Diagnostics["trend"];
 }
 
 type Reached = Pick<Choice, "shapes" | "penalties" | "start" | "run">;
@@ -48,13 +49,20 @@ export async function search(context: Context, folds: CrossValidation): Promise<
   let best = await selection.start(recipe.listed ? "listed terms" : "main effects");
   for (const move of [...moves, RETREAT]) best = await selection.improve(best, move);
 
-  const reached = best.results.length === 1 ? ofOnlyFold(folds, best) : await replay(context, folds, best);
+  // What only the latest rows can teach, no fold of a forecast has seen.
+  const isWhole = best.results.length === 1 && !context.dataset.time;
+  const reached = isWhole ? ofOnlyFold(folds, best) : await replay(context, folds, best);
   const [{ rho, lambda }, unit] = [reached.penalties, context.standard.penaltyUnit];
   Object.assign(best.point, { rho: rho[0] * unit, lambda: lambda[0] * unit, chosen: true });
+  const [feature, continues] = [
+    recipe.trend,
+    recipe.options.extrapolate === "linear" || continuedIn(best) !== undefined,
+  ];
   return {
     ...reached,
     validation: best.validation,
     scored: best.results.map(({ scored }) => scored),
     tuning: selection.points,
+    trend: feature === undefined ? undefined : { feature, continues },
   };
 }

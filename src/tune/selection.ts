@@ -3,7 +3,7 @@ import { familyOf } from "../families/index.js";
 import type { TuningPoint } from "../types.js";
 import { costOf } from "./components.js";
 import type { Context } from "./context.js";
-import { type CrossValidation, foldMean, type Judged, pairedError } from "./cross-validation.js";
+import { type CrossValidation, compare, foldMean, type Judged } from "./cross-validation.js";
 import type { Step } from "./learner.js";
 import type { PathPosition } from "./scale.js";
 
@@ -69,10 +69,11 @@ export class Selection {
   /** The share of the score that `next` gains over `best`, beyond the noise of the comparison and its components' cost. */
   #surplus(next: Tried, best: Tried): number {
     const folds = this.#folds;
-    const { settings, standard } = folds.job;
+    const { settings, standard, dataset } = folds.job;
     const cost = (tried: Tried): number =>
       costOf(settings, standard.response.y.length, foldMean(tried, "mains"), foldMean(tried, "interactions"));
-    const gain = best.validation.score - folds.scoreOf(next.mean + settings.confidence * pairedError(next, best));
+    const { difference, error } = compare(next, best, dataset.time !== undefined);
+    const gain = best.validation.score - folds.scoreOf(best.mean + difference + settings.confidence * error);
     // Outliers add the same to every model's pinball loss.
     const usual = Math.min(best.validation.score, standard.unit * (familyOf(standard.response).usualLoss ?? Infinity));
     return (gain && gain / usual) - (cost(next) - cost(best));

@@ -22,13 +22,15 @@ export interface PenaltySettings {
   pilot: ByOrder;
   /** The share of ρ that a main effect's lines pay. */
   line: number;
+  /** The least share of ρ that the bends and jumps of a trend pay. Were they nearly free, they would draw the seasons. */
+  trend: number;
   /** How the penalty flattens with the size of a group of columns, with that of the block, and with its norm. */
   group: readonly Concave[];
   block: readonly Concave[];
   norm: Concave;
 }
 
-export type MoveName = "denser" | "pairs" | "densePairs" | "sparsity" | "more" | "scale" | "prune";
+export type MoveName = "trend" | "denser" | "pairs" | "densePairs" | "sparsity" | "more" | "scale" | "prune";
 
 export interface Settings {
   penalty: PenaltySettings;
@@ -88,6 +90,7 @@ const NORMAL: Settings = {
     denseLambda: [0.16, 0.5],
     pilot: [0.3, 0.9],
     line: 0.5,
+    trend: 0.15,
     group: [
       { size: 1.8, power: 0.45 },
       { size: 1.8, power: 0.25 },
@@ -98,7 +101,7 @@ const NORMAL: Settings = {
     ],
     norm: { size: 2.2, power: 1 },
   },
-  moves: ["denser", "pairs", "densePairs", "sparsity", "more", "scale", "prune"],
+  moves: ["trend", "denser", "pairs", "densePairs", "sparsity", "more", "scale", "trend", "prune"],
   sparsityStep: 0.5,
   scaleStep: 0.6,
   repeat: 4e-3,
@@ -128,7 +131,7 @@ const NORMAL: Settings = {
 export const EFFORTS: Record<Effort, Settings> = {
   low: {
     ...NORMAL,
-    moves: ["denser", "pairs", "sparsity", "more", "scale", "prune"],
+    moves: ["trend", "denser", "pairs", "sparsity", "more", "scale", "trend", "prune"],
     scaleStep: 0.7,
     repeat: 0.01,
     confidence: 0.1,
@@ -143,7 +146,20 @@ export const EFFORTS: Record<Effort, Settings> = {
   high: {
     ...NORMAL,
     penalty: { ...NORMAL.penalty, pilot: [0.3, 0.65] },
-    moves: ["denser", "pairs", "densePairs", "sparsity", "more", "scale", "sparsity", "more", "scale", "prune"],
+    moves: [
+      "trend",
+      "denser",
+      "pairs",
+      "densePairs",
+      "sparsity",
+      "more",
+      "scale",
+      "sparsity",
+      "more",
+      "scale",
+      "trend",
+      "prune",
+    ],
     repeat: 1e-3,
     rounds: 8,
     confidence: 0.2,

@@ -33,12 +33,17 @@ export interface Splittable {
 const TUNING_ROWS = 250_000;
 /** The score of counts and amounts rests on their few large values, and needs this many times the rows to settle. */
 const LONG_TAIL = 10;
+/** The later half of a forecast's rows has this many windows. Rows of one window err together, so it takes more folds. */
+const WINDOWS = 4;
+/** A fold is scored on this many windows, so that its score is that of a forecast some way ahead. */
+const REACH = 2;
 /** The part of the rows that every fold trains on. */
 const NEVER_HELD_OUT = -1;
 
 /** Into how many parts the rows are dealt, and how many of those are held out in turn. */
-function foldCounts(response: Response, { folds, heldOut }: Settings): [parts: number, used: number] {
+function foldCounts({ response, time }: Splittable, { folds, heldOut }: Settings): [parts: number, used: number] {
   const rows = response.y.length;
+  if (time) return [2 * WINDOWS, Math.min(2 * folds, WINDOWS)];
   if (rows >= TUNING_ROWS) return [5, 1];
   const parts = rows < 100 ? 8 : rows < 20_000 ? 4 : 5;
   const wanted = heldOut * (outcomeOf(response).link === "log" ? LONG_TAIL : 1);
@@ -121,8 +126,8 @@ function deal({ response, groups, dominant = [] }: Splittable, sample: Int32Arra
 }
 
 /**
- * Scores each fold on a window of time, and trains it on the rows before. The windows follow each other back from the
- * latest row, and leave at least the first half of the rows for training. Rows of one time are never parted.
+ * Trains each fold on the rows before a window of time, and scores it from there on. The windows follow each other back
+ * from the latest row, and leave at least the first half of the rows for training. Rows of one time are never parted.
  */
 function timeSplits(data: Splittable, rows: Int32Array, partOf: Int8Array, parts: number, used: number): Split[] {
   const { groups, dominant = [] } = data;
@@ -135,7 +140,7 @@ function timeSplits(data: Splittable, rows: Int32Array, partOf: Int8Array, parts
   const window = rows.length / Math.max(parts, 2 * used);
   const starts = list(used, (k) => Math.max(times[Math.floor(rows.length - (k + 1) * window)], second));
   return starts.map((start, k) => {
-    const end = starts[k - 1] ?? Infinity;
+    const end = starts[k - REACH] ?? Infinity;
     const train = rows.filter((row) => time[row] < start);
     const test = rows.filter((row) => time[row] >= start && time[row] < end && !dominant.includes(row));
     if (!groups) return { train, test };
@@ -181,7 +186,7 @@ export function makeSplits(
   const sample = shuffled(count, folds ? count : Math.min(count, TUNING_ROWS), seed);
   checkEnough(count, "row", folds);
   if (groups) checkEnough(largestOf(groups) + 1, "group", folds);
-  const [parts, used] = folds ? [folds, folds] : foldCounts(response, settings);
+  const [parts, used] = folds ? [folds, folds] : foldCounts(data, settings);
   const partOf = deal(data, sample, parts);
   const rows = sample.sort();
   const all = time

@@ -1,6 +1,6 @@
 // The rule for accepting, on folds whose held-out scores are scripted.
 import { expect, test } from "vitest";
-import { CrossValidation, pairedError } from "../../src/tune/cross-validation.js";
+import { CrossValidation, compare } from "../../src/tune/cross-validation.js";
 import { Selection } from "../../src/tune/selection.js";
 
 const ROWS = 400;
@@ -28,7 +28,7 @@ function result({ level, spread = 0, mains = 3, interactions = 0 }) {
 /** The index of the trial that wins when one move proposes these in turn, after a first that scores 1. */
 async function winner(trials, step = {}) {
   const standard = { response: { family: "binomial", y: new Float64Array(ROWS) }, unit: 1, penaltyUnit: 1 };
-  const job = { settings: SETTINGS, standard, scale: { given: {} } };
+  const job = { settings: SETTINGS, standard, dataset: {}, scale: { given: {} } };
   const all = [{ level: 1, interactions: 4 }, ...trials];
   const folds = new CrossValidation(job, "holdout", { run: async ({ id }) => [result(all[id])] });
   const selection = new Selection({ standard, progress: { advance() {} } }, folds);
@@ -73,6 +73,17 @@ test("the paired error follows the weights, and not their unit", () => {
   for (const unit of [1, 1000]) {
     const weights = [3 * unit, unit];
     // The differences 1 and 5 have the mean 2, so the weighted deviations are −3 and 3.
-    expect(pairedError(judged([2, 7], weights), judged([1, 2], weights))).toBeCloseTo(Math.sqrt(18) / 4, 12);
+    expect(compare(judged([2, 7], weights), judged([1, 2], weights)).error).toBeCloseTo(Math.sqrt(18) / 4, 12);
   }
+});
+
+test("by shares, one window that every model misses does not outweigh the others", () => {
+  const judged = (means) => ({
+    mean: (means[0] + means[1]) / 2,
+    results: means.map((value) => ({ scores: [value], weights: [1] })),
+  });
+  const [next, best] = [judged([90, 2]), judged([100, 1])];
+  expect(compare(next, best).difference).toBe(-4.5);
+  // A tenth is gained in one window, and a half is lost in the other.
+  expect(compare(next, best, true).difference).toBeCloseTo((50.5 * (0.5 - 0.1)) / 2, 12);
 });

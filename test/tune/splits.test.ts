@@ -135,9 +135,9 @@ test("a class that first appears in the last window is in the model, and does no
 });
 
 test.each(["binomial", "poisson", "tweedie"])("a %s fold needs an event among its earlier rows", async (family) => {
-  const { validation } = (await fit(lateRows(110, Number), { ...LATE, family })).diagnostics;
-  expect(validation.folds).toBe(2);
-  expect(validation.score).toBeLessThan(validation.baseline);
+  const { diagnostics, importance } = await fit(lateRows(110, Number), { ...LATE, family });
+  expect(diagnostics.validation.folds).toBe(2);
+  expect(importance[0]).toEqual({ feature: "b", value: expect.toSatisfy((size) => size > 0.5) });
   await expect(fit(lateRows(20, Number), { ...LATE, family })).rejects.toThrow(/"time", no fold's earlier rows have/);
 });
 
