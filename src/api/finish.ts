@@ -4,6 +4,7 @@ import { sumBy } from "../arrays.js";
 import type { TermPlan } from "../basis/plan.js";
 import { callerRows } from "../data/sample.js";
 import { halves } from "../diagnostics/halves.js";
+import { hints } from "../diagnostics/hints/index.js";
 import { type Horizon, withoutDrift } from "../diagnostics/horizon.js";
 import { errorRatio, intervalsOf, lossOf, recentred, withMeasures } from "../diagnostics/scores.js";
 import { familyOf } from "../families/index.js";
@@ -159,6 +160,7 @@ export async function finish(
     tuning: { ...tuning, roles: { ...tuning.roles, ...rolesOf(options) } },
     halves: options.bands ? halves(session, run, penalties, solution, evidence) : undefined,
   });
+  model.diagnostics.warnings.push(...hints(session, rows, model));
   progress.advance("fitting", share(1), diagnostics.trace.at(-1));
   pace.signal?.throwIfAborted();
   return model;

@@ -74,6 +74,9 @@ function tally(column: Column): Tally {
   return found;
 }
 
+/** The distinct quantities of a column, or of a sample of a long one, in rising order and with their rows. */
+export const valueCounts = (column: Column): Readonly<Omit<Tally, "warp">> => tally(column);
+
 export function distinctCount(column: Column): number {
   return tally(column).values.length;
 }

@@ -67,6 +67,7 @@ describe("the guide says what its examples print", () => {
         bird: [sex, species].map((each) => each.predict([bird])),
         errors: [shuffled, forecast].map((each) => each.evaluate(future).rmse),
         refitted: [earlier, updated].map((each) => each.predict([car])[0]),
+        balance: costs.evaluate(policies).balance,
         again: loaded.predict([car])[0],
       }`,
     ));
@@ -112,7 +113,8 @@ describe("the guide says what its examples print", () => {
   });
 
   test("the costs", () => {
-    expectNear(found.premiums, [100, 200, 600], 0.25);
+    expectNear(found.premiums, [100, 200, 600, 100], 0.25);
+    expect(found.balance).toBeCloseTo(1, 9);
   });
 
   test("time and groups", () => {
