@@ -342,6 +342,9 @@ export interface ModelFile {
   power?: number;
   /** For the quantile family. */
   quantile?: number;
+  /** For the quantile family: a prediction is its link, but never below the one or above the other. */
+  floor?: number;
+  ceiling?: number;
   /** The target's column name; null when it was given as an array. */
   target: string | null;
   /** For a binomial model: the label of 0, then the label whose probability is predicted. For a multinomial one: all. */

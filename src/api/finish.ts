@@ -2,15 +2,17 @@
 
 import { sumBy } from "../arrays.js";
 import type { TermPlan } from "../basis/plan.js";
+import { evidenceOf } from "../data/evidence.js";
 import { callerRows } from "../data/sample.js";
 import { halves } from "../diagnostics/halves.js";
 import { hints } from "../diagnostics/hints/index.js";
 import { type Horizon, withoutDrift } from "../diagnostics/horizon.js";
-import { errorRatio, intervalsOf, lossOf, recentred, withMeasures } from "../diagnostics/scores.js";
+import { leastShift, recentred } from "../diagnostics/recentre.js";
+import { errorRatio, intervalsOf, lossOf, withMeasures } from "../diagnostics/scores.js";
 import { familyOf } from "../families/index.js";
 import type { Model } from "../model/model.js";
 import type { Goal, Outcome } from "../objective/problem.js";
-import { optimismOn, rolesOf, type Tuning, tuningOf } from "../problem/tuning.js";
+import { optimismOn, rolesOf, type Tuning, tunedIn, tuningOf } from "../problem/tuning.js";
 import { balancer, isBalanced } from "../training/balance.js";
 import { checkPlanSize } from "../training/limits.js";
 import type { Shape } from "../training/recipe.js";
@@ -105,13 +107,17 @@ export async function finish(
   if (pace.due()) await pace.breathe();
   const { ws, rows } = run.problem;
   // Folds of a sample say nothing of how far a fit of all the rows leans towards them.
-  const moved = found.tuning && found.scored && !outcome.whole ? recentred(session, found.scored) : undefined;
+  const isMoved = tunedIn(options).length > 0 && !outcome.whole && (found.tuning || found.inherited);
+  const least = isMoved ? leastShift({ response, link: ws.view(rows.eta, rows.length) }) : -Infinity;
+  const moved = isMoved && found.scored ? recentred(found.scored, least) : undefined;
   // Merged copies are no fresh evidence, but the rows that a sample stands for are.
-  const evidence = outcome.whole ? (rows.count * outcome.whole.rows) / callerRows(dataset) : rows.count;
+  const evidence = evidenceOf(dataset) * (outcome.whole ? outcome.whole.rows / callerRows(dataset) : 1);
   const expected = found.inherited && optimismOn(found.inherited, evidence);
   const shift =
     outcome.shift ??
-    (isBalanced(response, options) ? balancer(rows, response)() : (moved?.shift ?? (expected?.shift ?? 0) / unit));
+    (isBalanced(response, options)
+      ? balancer(rows, response)()
+      : (moved?.shift ?? Math.max((expected?.shift ?? 0) / unit, least)));
   if (shift) rows.shift([shift]);
   const solution = run.solution();
   solution.intercepts = outcome.intercepts?.map((own) => own + shift) ?? solution.intercepts;

@@ -1,6 +1,8 @@
+import { casesPerRow } from "../data/evidence.js";
 import type { Data } from "../data/table.js";
 import type { Model } from "../model/model.js";
 import { withFolds } from "../parallel/scheduler.js";
+import { rescaled, tunedIn } from "../problem/tuning.js";
 import type { FitOptions } from "../training/options.js";
 import type { Penalties } from "../training/run.js";
 import { penaltyScale } from "../tune/scale.js";
@@ -28,8 +30,9 @@ async function fitTuned(session: Session): Promise<Model> {
   const isNear = run.problem.rows.intercepts().every((own, k) => Math.abs(choice.start.intercepts[k] - own) < FAR);
   // A named solver starts from zero, as in the paper, so that its trace shows all its work.
   if (isAuto && isNear && run !== choice.run) await run.adopt(choice.start);
-  const model = await finish(session, run, choice.penalties, choice);
-  return reviewed(session, run, choice.penalties, model, fitTuned);
+  const penalties = rescaled(choice.penalties, tunedIn(session.options), 1, casesPerRow(session.dataset));
+  const model = await finish(session, run, penalties, choice);
+  return reviewed(session, run, penalties, model, fitTuned);
 }
 
 /** Fits a doubly penalized ANOVA model. Whichever of `rho` and `lambda` is not given is tuned on held-out rows. */

@@ -57,6 +57,7 @@ function listsOf(option: "special" | "breaks"): Rule {
 export const RULES: Record<keyof FitOptions, Rule> = {
   target: COLUMN,
   weights: COLUMN,
+  frequencyWeights: COLUMN,
   offset: COLUMN,
   exposure: COLUMN,
   features: NAMES,

@@ -1,4 +1,5 @@
 import type { Dataset } from "../data/dataset.js";
+import { evidenceOf } from "../data/evidence.js";
 import { notationOf } from "../data/notation.js";
 import { RESPONSE_ROLES, ROLES } from "../data/roles.js";
 import { type Data, type Table, toTable } from "../data/table.js";
@@ -42,9 +43,15 @@ export function takeRefitOptions(given: RefitOptions): RefitOptions {
 
 /** The columns of the fit, where the caller names no others. Groups and times only tell copies apart, so they may be absent. */
 function rolesOn(file: Refittable, table: Table, given: RefitOptions): FitOptions {
-  const { weights, groups, time } = file.problem.roles;
+  const { weights, frequencyWeights, groups, time } = file.problem.roles;
   const roles: RefitOptions = {};
-  const needed = { target: file.target ?? true, weights, offset: file.offset ?? undefined, exposure: file.exposure };
+  const needed = {
+    target: file.target ?? true,
+    weights,
+    frequencyWeights,
+    offset: file.offset ?? undefined,
+    exposure: file.exposure,
+  };
   for (const role of RESPONSE_ROLES) {
     const column = given[role] ?? needed[role];
     if (column === true)
@@ -103,7 +110,7 @@ async function solveAgain(model: Model, file: Refittable, session: Session): Pro
   const width = (file.diagnostics.smoothing ?? 0) / standard.unit;
   if (width > 1 / WIDTHS && width < WIDTHS) standard.response.smoothing = width;
   const inUnits = (value: number | number[]): number[] => [value].flat().map((x) => x / standard.penaltyUnit);
-  const penalties = rescaled({ rho: inUnits(rho), lambda: inUnits(lambda) }, tuned, rows, dataset.response.y.length);
+  const penalties = rescaled({ rho: inUnits(rho), lambda: inUnits(lambda) }, tuned, rows, evidenceOf(dataset));
 
   const run = await openBlocks(session, plansOn(file, dataset.columns));
   await startAt(model, run, dataset.columns, standard);

@@ -27,6 +27,7 @@ const DELIMITERS = new Map(
 
 const NUMBER_FLAGS: Flag[] = [
   ["--weights <column>", "the weight of each row"],
+  ["--frequency-weights <column>", "how many cases each row stands for"],
   ["--offset <column>", "a known term, added on the link scale"],
   ["--exposure <column>", "what the target is a total over, such as years insured; needs a log link"],
 ];

@@ -32,6 +32,7 @@ function fieldsOf(model: Model, flags: RefitFlags, exclude: string[]): Field[] {
     ...targetField({ ...model, target: flags.target ?? model.target }, false),
     ...features,
     ...named(flags.weights ?? roles.weights, { type: "number" }),
+    ...named(flags.frequencyWeights ?? roles.frequencyWeights, { type: "number" }),
     ...named(flags.offset ?? model.offset, { type: "number" }),
     ...named(flags.exposure ?? model.exposure, { type: "number" }),
     ...named(flags.groups ?? roles.groups, { optional: flags.groups === undefined }),

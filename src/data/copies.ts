@@ -36,7 +36,7 @@ interface Cell {
   size: number;
 }
 
-async function equalRows(keys: Float64Array[], pace: Pace): Promise<Runs> {
+export async function equalRows(keys: Float64Array[], pace: Pace): Promise<Runs> {
   const hashes = new Int32Array(keys[0].length);
   for (const key of keys) {
     if (pace.due()) await pace.breathe();

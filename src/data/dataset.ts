@@ -143,7 +143,7 @@ export async function readDataset(
   pace: Pace,
   known?: Known,
 ): Promise<Dataset> {
-  const { response, rows, dropped: unlabelled } = readResponse(table, options, known?.response);
+  const { response, rows, repeats, dropped: unlabelled } = readResponse(table, options, known?.response);
   const dropped = known?.droppedRows ?? unlabelled;
   const dataset: Dataset = {
     columns: [],
@@ -151,6 +151,8 @@ export async function readDataset(
     groups: readRole(table, "groups", options, rows),
     time: readRole(table, "time", options, rows)?.values,
     origin: rows ?? undefined,
+    repeats,
+    ...(options.frequencyWeights !== undefined && { areCases: true }),
     droppedRows: dropped,
     droppedColumns: [],
     warnings: [],
@@ -206,7 +208,8 @@ export function readHeldOut(data: Data, dataset: Dataset, options: ResponseOptio
       const values = toCodes(mask(raw, rows), name, (level) => codes.get(level) ?? -1);
       return [name, pick(values, rows)];
     });
-    return { columns: new Map(columns), response };
+    const { floor, ceiling } = dataset.response;
+    return { columns: new Map(columns), response: { ...response, floor, ceiling } };
   } catch (error) {
     throw error instanceof DpamError ? new DpamError(error.code, `In option "validation": ${error.message}`) : error;
   }

@@ -4,18 +4,24 @@ import { largestOf, otherRows } from "../arrays.js";
 import type { Pace } from "../pace.js";
 import { pickNumbers } from "./columns.js";
 import { findCopies } from "./copies.js";
+import { countWarnings } from "./counted.js";
 import { type Dataset, type DatasetOptions, dropUseless, requested } from "./dataset.js";
 import { canonicalOrder } from "./order.js";
+import { piledEnds } from "./piles.js";
 import { normalize, rawWeights } from "./response.js";
 import { pickSample, type Sample } from "./sample.js";
 import { seasonsOf, spanWarnings } from "./seasons.js";
-import { firstRows } from "./sorting.js";
+import { firstRows, type Runs } from "./sorting.js";
 import type { Table } from "./table.js";
 import { roleColumn } from "./table.js";
 
+/** The caller has said that equal cases are fresh evidence. */
+const copiesOf = async (sample: Sample, pace: Pace): Promise<Runs | undefined> =>
+  sample.areCases ? undefined : findCopies(sample, pace);
+
 /** One row for each observation's copies, with their summed weight. That leaves the loss as it is. */
 async function mergeCopies(sample: Sample, pace: Pace): Promise<Sample> {
-  const copies = await findCopies(sample, pace);
+  const copies = await copiesOf(sample, pace);
   if (!copies) return sample;
   const { starts } = copies;
   const merged = await pickSample(sample, firstRows(copies), pace);
@@ -35,7 +41,7 @@ async function inCanonicalOrder(sample: Sample, pace: Pace): Promise<Sample> {
 
 /** The observation that each row is a copy of: groups for the folds of a fit that keeps its rows as they are. */
 export async function copyGroups(sample: Sample, pace: Pace): Promise<Float64Array | undefined> {
-  const copies = await findCopies(sample, pace);
+  const copies = await copiesOf(sample, pace);
   if (!copies) return undefined;
   const { rows, starts } = copies;
   const groups = new Float64Array(rows.length);
@@ -57,12 +63,14 @@ export function withSeasons(dataset: Dataset, { basis = "auto" }: DatasetOptions
 /** The dataset as a tuned fit takes it: with copies merged, and in an order that follows from its contents. */
 export async function forTuning(read: Dataset, table: Table, options: DatasetOptions, pace: Pace): Promise<Dataset> {
   const columns = read.columns.map((column, place) => ({ ...column, place }));
-  let { response } = read;
-  if (response.weights) {
-    // The scaled weights depend on the order of the rows, in their last bits.
-    const given = options.weights === undefined ? null : roleColumn(table, "weights", options.weights);
-    response = { ...response, weights: rawWeights(given && pickNumbers(...given, read.origin ?? null), response) };
-  }
+  const response = { ...read.response, ...piledEnds(read.response) };
+  const given =
+    options.weights === undefined
+      ? null
+      : pickNumbers(...roleColumn(table, "weights", options.weights), read.origin ?? null);
+  // The scaled weights depend on the order of the rows, in their last bits.
+  response.weights &&= rawWeights(given, response, read.repeats);
+  if (given && !read.areCases) read.warnings.push(...(await countWarnings(read, given, pace)));
   const dataset = { ...read, ...(await mergeCopies({ ...read, columns, response }, pace)) };
   const copies = response.y.length - dataset.response.y.length;
   if (copies > 0) {

@@ -5,6 +5,7 @@ import type { FamilyChoice, Response } from "../families/family.js";
 import { outcomeOf } from "../families/outcomes.js";
 import { extent } from "../kernels/shared.js";
 import type { FamilyName } from "../types.js";
+import { readCases } from "./cases.js";
 import { mask, pick, pickNumbers } from "./columns.js";
 import { roleColumn, type Table } from "./table.js";
 import { readTarget } from "./target.js";
@@ -13,6 +14,7 @@ import { badValue, isMissing, refuse, toNumbers } from "./values.js";
 export interface ResponseOptions {
   target: string | ArrayLike<unknown>;
   weights?: string | ArrayLike<number>;
+  frequencyWeights?: string | ArrayLike<number>;
   offset?: string | ArrayLike<number>;
   exposure?: string | ArrayLike<number>;
   family?: FamilyName;
@@ -58,14 +60,22 @@ export function readExposure(table: Table, options: ResponseOptions, rows: Int32
   return all;
 }
 
+const NEEDS = { weights: "a weight", frequencyWeights: "a frequency", exposure: "an exposure" };
+
 /** What a row needs beside a target in order to count, as the end of a sentence. */
-export function otherNeeds({ weights, exposure }: Pick<ResponseOptions, "weights" | "exposure">): string {
-  return `${weights === undefined ? "" : " and a weight above 0"}${exposure === undefined ? "" : " and an exposure above 0"}`;
+export function otherNeeds(options: Pick<ResponseOptions, keyof typeof NEEDS>): string {
+  const roles = Object.keys(NEEDS) as (keyof typeof NEEDS)[];
+  return roles.map((role) => (options[role] === undefined ? "" : ` and ${NEEDS[role]} above 0`)).join("");
 }
 
 /** The weights of the rows' losses, before they are scaled. `given` are the caller's. */
-export function rawWeights(given: Float64Array | null, response: Response): Float64Array | null {
-  return response.exposure ? lossWeights(given, response.exposure, variancePower(response)) : given;
+export function rawWeights(
+  given: Float64Array | null,
+  response: Response,
+  repeats?: Float64Array,
+): Float64Array | null {
+  const own = repeats?.map((count, i) => count * (given?.[i] ?? 1)) ?? given;
+  return response.exposure ? lossWeights(own, response.exposure, variancePower(response)) : own;
 }
 
 /** `known` is the training response, or the model, when held-out rows are read. `rows` is null when every row counts. */
@@ -73,7 +83,7 @@ export function readResponse(
   table: Table,
   options: ResponseOptions,
   known?: FamilyChoice,
-): { response: Response; rows: Int32Array | null; dropped: number } {
+): { response: Response; rows: Int32Array | null; repeats?: Float64Array; dropped: number } {
   const target = roleColumn(table, "target", options.target);
   const isComplete = target[0] instanceof Float64Array && extent(target[0]).missing === 0;
   const labelled = isComplete ? null : rowsWhere(table.rows, (row) => !isMissing(target[0][row]));
@@ -91,8 +101,11 @@ export function readResponse(
     variancePower(known ?? options);
     const all = readExposure(table, options, rows);
     rows = rowsWhere(table.rows, (row) => all[row] > 0);
-    exposure = pick(all, rows);
+    exposure = all;
   }
+  const cases = options.frequencyWeights === undefined ? undefined : readCases(table, options.frequencyWeights, rows);
+  rows = cases?.rows ?? rows;
+  exposure &&= pick(exposure, rows);
   if ((rows?.length ?? table.rows) === 0) {
     throw new DpamError(
       "BAD_DATA",
@@ -121,9 +134,9 @@ export function readResponse(
   }
   const response: Response = { ...found, weights: null, offset };
   if (exposure) Object.assign(response, { exposure, offset: exposedOffset(offset, exposure) });
-  const raw = rawWeights(weights ? pick(weights, rows) : null, response);
+  const raw = rawWeights(weights ? pick(weights, rows) : null, response, cases?.repeats);
   response.weights = raw && normalize(raw);
-  return { response, rows, dropped: table.rows - (labelled?.length ?? table.rows) };
+  return { response, rows, repeats: cases?.repeats, dropped: table.rows - (labelled?.length ?? table.rows) };
 }
 
 export function pickResponse(response: Response, rows: Int32Array): Response {

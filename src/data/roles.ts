@@ -1,7 +1,7 @@
 // The options that give a column a part in a fit other than that of a feature.
 
 /** Those whose columns hold a number for each row. */
-export const NUMBER_ROLES = ["weights", "offset", "exposure"] as const;
+export const NUMBER_ROLES = ["weights", "frequencyWeights", "offset", "exposure"] as const;
 /** Those that make up the response. */
 export const RESPONSE_ROLES = ["target", ...NUMBER_ROLES] as const;
 /** With those that only steer the folds. */

@@ -12,8 +12,10 @@ export interface Sample {
   time?: Float64Array;
   /** Each row's number in the caller's table, where that is not its own. */
   origin?: Int32Array;
-  /** How many of the caller's rows each one stands for, where copies were merged. */
+  /** How many of the caller's rows each one stands for, where copies were merged; or how many cases. */
   repeats?: Float64Array;
+  /** Whether `frequencyWeights` made the rows. Equal rows are then no copies, and `repeats` count cases. */
+  areCases?: true;
 }
 
 /** All that tells two rows apart, but for the target. */
@@ -24,7 +26,7 @@ export function rowKeys({ columns, response, groups, time }: Sample): Float64Arr
 
 /** How many of the caller's rows the sample stands for. */
 export function callerRows({ response, repeats }: Sample): number {
-  return repeats ? sumOf(repeats) : response.y.length;
+  return repeats ? Math.max(Math.round(sumOf(repeats)), 1) : response.y.length;
 }
 
 /** These rows, in this order. Their weights are left as they are. */
@@ -42,5 +44,6 @@ export async function pickSample(sample: Sample, rows: Int32Array, pace: Pace): 
     time: time && pick(time, rows),
     origin: origin ? rows.map((row) => origin[row]) : rows,
     repeats: repeats && pick(repeats, rows),
+    areCases: sample.areCases,
   };
 }

@@ -3,6 +3,7 @@
 import xor128 from "seedrandom/lib/xor128.js";
 import { allRows, sumBy } from "../arrays.js";
 import { featuresOf } from "../basis/plan.js";
+import { effectiveRows } from "../data/evidence.js";
 import type { Half } from "../effects/bands.js";
 import type { Penalties, Run, Solution } from "../training/run.js";
 import type { Context } from "./context.js";
@@ -27,7 +28,7 @@ function draw({ dataset }: Context, share: number, random: () => number): Int32A
   return [all.filter((row) => lot(row) < share), all.filter((row) => lot(row) >= 1 - share)];
 }
 
-/** `solution` is that of `run`, whose `penalties` suit `rows` rows. The context may hold only a sample of those. */
+/** `solution` is that of `run`, whose `penalties` suit `rows` effective rows. The context may hold only a sample of those. */
 export async function* halves(
   context: Context,
   run: Run,
@@ -37,6 +38,7 @@ export async function* halves(
 ): AsyncGenerator<Half> {
   const { training, options, dataset } = context;
   const count = dataset.response.y.length;
+  const worth = effectiveRows(dataset.response) / count;
   const random = xor128(`${options.seed ?? 0} bands`);
   // A zero interaction stays zero. Of a wide table, there may be thousands.
   const used = new Set(solution.pieces.map(({ key }) => key));
@@ -47,17 +49,17 @@ export async function* halves(
     for (const picked of draw(context, Math.min(0.5, MOST_ROWS / count), random)) {
       if (picked.length === 0 || picked.length === count) continue;
       // A half keeps the penalties of the whole. They are then a little low for it, so it shows some of what they hide.
-      const scaled = (values: readonly number[]): number[] =>
-        values.map((x) => x * Math.sqrt(rows / picked.length / 2));
+      const own = picked.length * worth;
+      const scaled = (values: readonly number[]): number[] => values.map((x) => x * Math.sqrt(rows / own / 2));
       const { pieces } = await training.ws.borrow(async () => {
         const refit = training.start(picked);
         await refit.use(plans);
         refit.penalize({ rho: scaled(penalties.rho), lambda: scaled(penalties.lambda) });
         await refit.adopt(solution);
-        await refit.backfit.approach(GAIN * Math.min(coefficients / picked.length, 0.1), MAX_CYCLES);
+        await refit.backfit.approach(GAIN * Math.min(coefficients / own, 0.1), MAX_CYCLES);
         return refit.solution();
       });
-      yield { pieces, weight: (picked.length / (rows - picked.length)) ** RATE };
+      yield { pieces, weight: (own / Math.max(rows - own, own / 2)) ** RATE };
     }
   }
 }

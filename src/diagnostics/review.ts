@@ -2,9 +2,10 @@
 
 import { otherRows, sumBy, sumOf } from "../arrays.js";
 import type { Dataset } from "../data/dataset.js";
+import { dominantRows } from "../data/standouts.js";
 import type { Penalties, Run } from "../training/run.js";
 import { constantLink } from "../training/score.js";
-import { dominantRows, nameRows, wildRows } from "../tune/outliers.js";
+import { nameRows, wildRows } from "../tune/outliers.js";
 import type { Context } from "./context.js";
 import { percent } from "./percent.js";
 
@@ -56,7 +57,9 @@ export async function review(context: Context, run: Run, penalties: Penalties): 
   const { dataset, standard } = context;
   const { response } = dataset;
   const link = run.problem.ws.view(run.problem.rows.eta, response.y.length).slice();
-  const wild = await wildRows(standard.response, link, (rows) => linksWithout(context, run, penalties, rows));
+  const wild = await wildRows(standard.response, dataset.columns, link, (rows) =>
+    linksWithout(context, run, penalties, rows),
+  );
   if (!dataset.isTrimmed && wild.length > 0 && wild.length <= MOST_MISTAKES) {
     return { mistakes: wild, warnings: [wildWarning(dataset, wild, true)] };
   }

@@ -23,20 +23,6 @@ const MOST_ROWS = 20_000;
 /** Weighted rows are repeated, this many times on average. */
 const REPEATS = 4;
 
-/** The shift of the link that these held-out rows call for, and the same rows after it. See `Family.recentre`. */
-export function recentred({ standard }: Context, parts: Scored[]): { shift: number; scored: Scored[] } {
-  const { recentre } = familyOf(standard.response);
-  if (!recentre) return { shift: 0, scored: parts };
-  const joined = (values: (part: Scored) => Float64Array): Float64Array =>
-    Float64Array.from(parts.flatMap((part) => [...values(part)]));
-  const errors = joined(({ response, link }) => response.y.map((y, i) => y - link[i]));
-  const shift = recentre(
-    errors,
-    parts[0].response.weights && joined(({ response }) => response.weights as Float64Array),
-  );
-  return { shift, scored: parts.map((part) => ({ ...part, link: part.link.map((value) => value + shift) })) };
-}
-
 export async function lossOf({ standard, pace }: Context, { response, link }: Scored): Promise<Score> {
   const family = familyOf(response);
   const score = (at: Float64Array): number =>
@@ -64,6 +50,11 @@ function asCounts({ response, link }: Scored): Scored {
   const power = variancePower(response);
   const counts = link.map((own, i) => countLink(own, exposure[i], power));
   return { response: { ...response, y: y.map((total, i) => total * Math.exp(counts[i] - link[i])) }, link: counts };
+}
+
+/** An interval is for a new row of any weight, so each case counts once towards it. */
+function unweighted({ response, link }: Scored): Scored {
+  return { response: { ...response, weights: null, exposure: undefined }, link };
 }
 
 /** Takes the rows at even steps of their running weight. */
@@ -125,7 +116,7 @@ export function intervalsOf({ standard }: Context, parts: Scored[], widening = 1
   if (response.classes) return undefined;
   const scoring = familyOf(response);
   const isLog = scoring.link === "log";
-  const { y, link } = pool(parts.map(asCounts), 1);
+  const { y, link } = pool(parts.map(asCounts).map(unweighted), 1);
   const predicted = toResponse(link, scoring);
   const inUnits = (values: Float64Array): Float64Array => values.map((value) => shift + unit * value);
   const of = (targets: Float64Array): Intervals =>
@@ -146,7 +137,7 @@ export function intervalsOf({ standard }: Context, parts: Scored[], widening = 1
 function errorSize(parts: Scored[]): number {
   const { rowScore, scaling } = familyOf(parts[0].response);
   const isSquare = scaling?.degree !== 1;
-  const { y, link } = pool(parts, 1);
+  const { y, link } = pool(parts.map(unweighted), 1);
   let sum = 0;
   for (let i = 0; i < y.length; i++) {
     const score = Math.abs(rowScore(y[i], link[i]));

@@ -7,6 +7,9 @@ export interface FamilyChoice {
   classes?: readonly Label[] | null;
   power?: number;
   quantile?: number;
+  /** For a tuned quantile: the ends of the target's range, where many rows tie at them. No prediction lies beyond. */
+  floor?: number;
+  ceiling?: number;
   /** Fixes the width of a smoothed loss, which otherwise follows the residuals. */
   smoothing?: number;
 }
@@ -41,7 +44,7 @@ export interface Scoring {
   /** With a log link: the variance grows as the mean to this power. */
   variancePower?: number;
   /** The options that this family takes, with their defaults filled in. */
-  settings?: Pick<FamilyChoice, "power" | "quantile">;
+  settings?: Pick<FamilyChoice, "power" | "quantile" | "floor" | "ceiling">;
   /** The prediction at a link. A softmax link is first normalized to the log of its probability. */
   mean(link: number): number;
   /** One row's share of the score. For softmax, `link` is the normalized link of the row's own class. */
@@ -115,9 +118,9 @@ export interface Family extends Scoring {
   adapt?(curvature: number, rows: number): Family | undefined;
   /**
    * For a loss whose fit leans towards its training rows: what to add to the link so that it suits held-out rows, from
-   * their targets less their links.
+   * their targets less their links. The shift is moved by `margin` standard deviations of one row.
    */
-  recentre?(errors: Float64Array, weights: Float64Array | null): number;
+  recentre?(errors: Float64Array, weights: Float64Array | null, margin: number): number;
   /** For a loss that outliers can make up nearly all of: the most that the other rows' mean is likely to be. */
   usualLoss?: number;
 }

@@ -25,14 +25,17 @@ const LEEWAY = 1.6;
 /** How far a row lies beyond the fit changes no quantile, but a fill value such as 1e30 would round all other losses away. */
 const REACH = 1e9;
 
-export function quantileScoring({ quantile: level = DEFAULT_QUANTILE }: FamilyChoice): Scoring {
+export function quantileScoring({ quantile: level = DEFAULT_QUANTILE, floor, ceiling }: FamilyChoice): Scoring {
+  const isOpen = floor === undefined && ceiling === undefined;
+  const mean = isOpen ? identity : (link: number): number => clamp(link, floor ?? -Infinity, ceiling ?? Infinity);
+  const pinball = (error: number): number => error * (error < 0 ? level - 1 : level);
   return {
     link: "identity",
     links: 1,
     metric: "pinball",
-    settings: { quantile: level },
-    mean: identity,
-    rowScore: (y, link) => (y - link) * (y < link ? level - 1 : level),
+    settings: { quantile: level, ...(floor !== undefined && { floor }), ...(ceiling !== undefined && { ceiling }) },
+    mean,
+    rowScore: (y, link) => pinball(y - mean(link)),
     score: identity,
   };
 }
@@ -90,12 +93,8 @@ export function quantile(choice: FamilyChoice, smoothing = choice.smoothing ?? F
       const width = smoothing * (shortfall > 1 ? 2 : 0.5);
       return width >= LEAST_WIDTH && width <= MOST_WIDTH ? quantile(choice, width) : undefined;
     },
-    recentre(errors, weights) {
-      // The least move that brings the share of rows below the fit within a standard error of the level.
-      const margin = Math.min(Math.sqrt(variance / errors.length), variance);
-      const [low, high] = [level - margin, level + margin].map((share) => weightedQuantile(errors, weights, share));
-      return clamp(0, low, high);
-    },
+    recentre: (errors, weights, margin) =>
+      weightedQuantile(errors, weights, level + clamp(margin * Math.sqrt(variance), -variance, variance)),
     // Normal noise has a loss of about 25·τ·(1 − τ)·s. Ties make the width small, but not the loss.
     usualLoss: variance * Math.max(64 * smoothing, 1),
   };

@@ -10,6 +10,7 @@ import { DpamError, quote } from "../errors.js";
 import type { Model } from "../model/model.js";
 import { Pace } from "../pace.js";
 import { withFolds } from "../parallel/scheduler.js";
+import { rescaled, tunedIn } from "../problem/tuning.js";
 import { checkTableSize } from "../training/limits.js";
 import type { FitOptions } from "../training/options.js";
 import type { Penalties } from "../training/run.js";
@@ -52,13 +53,9 @@ async function chooseGiven(session: Session): Promise<Chosen> {
   return { ...chosen, found: { validation } };
 }
 
-/** Good penalties are a multiple of the noise in a column's gradient, which falls with the root of the rows. */
 async function chooseTuned(session: Session, rows: number): Promise<Chosen> {
   const { options, dataset, recipe } = session;
   const choice = await withFolds(session, (folds) => search(session, folds));
-  const factor = Math.sqrt(dataset.response.y.length / rows);
-  const rescaled = (name: "rho" | "lambda"): number[] =>
-    choice.penalties[name].map((value) => value * (options[name] === undefined ? factor : 1));
   // Tuning cannot judge a column's effect where the sample has no row, so all rows get to.
   const kept = new Set(choice.shapes.map(({ features }) => String(features)));
   const unjudged = (recipe.listed ?? recipe.features.map((j) => [j])).filter(
@@ -66,7 +63,7 @@ async function chooseTuned(session: Session, rows: number): Promise<Chosen> {
   );
   return {
     shapes: [...recipe.shapes(unjudged), ...choice.shapes],
-    penalties: { rho: rescaled("rho"), lambda: rescaled("lambda") },
+    penalties: rescaled(choice.penalties, tunedIn(options), dataset.response.y.length, rows),
     samplePenalties: choice.penalties,
     found: choice,
   };

@@ -16,6 +16,7 @@ const OF_SOLVERS = ["tau", "alpha", "scans", "delta"] as const;
 export interface LargeOptions extends Omit<FitOptions, Role | (typeof OF_SOLVERS)[number] | "solver" | "onProgress"> {
   target: string;
   weights?: string;
+  frequencyWeights?: undefined;
   offset?: string;
   exposure?: string;
   groups?: string;
@@ -42,6 +43,8 @@ export function takeLargeOptions(options: LargeOptions): LargeOptions {
     if (typeof (given[role] ?? "") !== "string")
       refuse(role, "must be a column's name when the rows are streamed, not an array");
   }
+  if (given.frequencyWeights !== undefined)
+    refuse("frequencyWeights", 'does not apply when the rows are streamed. As "weights" they give the same loss');
   const why = "the paper's solvers need every row in memory";
   if ((given.solver ?? "auto") !== "auto") refuse("solver", `must be "auto" when the rows are streamed: ${why}`);
   for (const name of OF_SOLVERS)

@@ -1,6 +1,7 @@
 // From the link to the response. With several links a row, `link` holds all rows of one, then of the next.
 import { list } from "../arrays.js";
 import type { Scoring } from "../families/family.js";
+import { identity } from "../families/shared.js";
 
 /** Each link's rows. */
 export function split(link: Float64Array, links: number): Float64Array[] {
@@ -23,7 +24,7 @@ export function likeliest(link: Float64Array, row: number, rows: number): number
 
 /** The result may be `link` itself. */
 export function toResponse(link: Float64Array, scoring: Scoring): Float64Array {
-  if (scoring.link !== "softmax") return scoring.link === "identity" ? link : link.map(scoring.mean);
+  if (scoring.link !== "softmax") return scoring.mean === identity ? link : link.map(scoring.mean);
   const rows = link.length / scoring.links;
   const out = new Float64Array(link.length);
   for (let i = 0; i < rows; i++) {

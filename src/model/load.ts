@@ -157,9 +157,9 @@ function isEdit(edit: Edit): boolean {
 }
 
 /** What version 3 added and an earlier release would overlook, so that no file of an earlier version may hold it. */
-function hasAdditions({ exposure, edits, intervals, axes, seasons = [] }: ModelFile): boolean {
+function hasAdditions({ exposure, edits, intervals, floor, ceiling, axes, seasons = [] }: ModelFile): boolean {
   return (
-    [exposure, edits, intervals?.horizon].some((field) => field !== undefined) ||
+    [exposure, edits, intervals?.horizon, floor, ceiling].some((field) => field !== undefined) ||
     axes.some((axis) => "special" in axis || "extrapolate" in axis) ||
     seasons.some(({ cycle }) => cycle === "month")
   );
@@ -211,6 +211,8 @@ function validate(file: ModelFile): void {
   check(isText(family) && Object.hasOwn(SCORINGS, family), "family");
   check(family !== "tweedie" || isBetween(file.power, 1, 2), "power");
   check(family !== "quantile" || isBetween(file.quantile, 0, 1), "quantile");
+  const ends = [file.floor, file.ceiling].filter((end) => end !== undefined);
+  check(ends.length === 0 || (family === "quantile" && isNumbers(ends) && !(ends[0] > ends[1])), "floor");
   check(file.target === null || isText(file.target), "target");
   const count = classes && isList(classes, isLabel) && isDistinct(classes) ? classes.length : 0;
   check(isMultinomial ? count >= 2 : family === "binomial" ? count === 2 : classes === null, "classes");

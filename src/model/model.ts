@@ -64,6 +64,9 @@ export class Model {
   readonly power: number | undefined;
   /** For the quantile family. */
   readonly quantile: number | undefined;
+  /** For a quantile of a target that piles up at an end of its range: no prediction lies beyond. */
+  readonly floor: number | undefined;
+  readonly ceiling: number | undefined;
   /** The target's column name, or null when it was given as an array. */
   readonly target: string | null;
   /** For a binomial model, its two labels; the probability is that of the second. For a multinomial one, all. */
@@ -112,6 +115,8 @@ export class Model {
     this.family = file.family;
     this.power = file.power;
     this.quantile = file.quantile;
+    this.floor = file.floor;
+    this.ceiling = file.ceiling;
     this.target = file.target;
     this.classes = file.classes;
     this.offset = file.offset;

@@ -90,15 +90,6 @@ function checkProblem(file: Refittable): void {
   check(isDistinct(problem.blocks.map((block) => JSON.stringify([block.class, block.bases]))), "problem.blocks");
 }
 
-/** What the format allows but no fit of this release makes. A refit would lose it without a word. */
-function beyondRefit({ problem, edits = [] }: Refittable): string | undefined {
-  const has = {
-    "frequency weights": problem.roles.frequencyWeights !== undefined,
-    edits: edits.length > 0,
-  };
-  return Object.entries(has).find(([, isThere]) => isThere)?.[0];
-}
-
 /** A copy of a model's file, if its problem is there and is sound. */
 export function refittable(model: { toJSON(): ModelFile }): Refittable {
   const file = typeof model?.toJSON === "function" ? model.toJSON() : undefined;
@@ -112,8 +103,9 @@ export function refittable(model: { toJSON(): ModelFile }): Refittable {
     );
   }
   checkProblem(file as Refittable);
-  const beyond = beyondRefit(file as Refittable);
-  if (beyond)
-    throw new DpamError("NEWER_MODEL", `This release predicts from a model with ${beyond}, but cannot refit one.`);
+  // A refit would lose them without a word.
+  if (file.edits?.length) {
+    throw new DpamError("NEWER_MODEL", "This release predicts from a model with edits, but cannot refit one.");
+  }
   return file as Refittable;
 }

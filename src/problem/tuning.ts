@@ -7,9 +7,12 @@ export type Tuning = Pick<SavedProblem, "roles" | "rho" | "lambda" | "tuned" | "
 
 export const PENALTIES = ["rho", "lambda"] as const;
 
+export const tunedIn = (options: FitOptions): Tuning["tuned"] =>
+  PENALTIES.filter((name) => options[name] === undefined);
+
 export function rolesOf(options: FitOptions): Tuning["roles"] {
   const roles: Tuning["roles"] = {};
-  for (const role of ["weights", "groups", "time"] as const) {
+  for (const role of ["weights", "frequencyWeights", "groups", "time"] as const) {
     const given = options[role];
     if (given !== undefined) roles[role] = typeof given === "string" ? given : true;
   }
@@ -29,7 +32,7 @@ export function tuningOf(
     roles: rolesOf(options),
     rho,
     lambda,
-    tuned: PENALTIES.filter((name) => options[name] === undefined),
+    tuned: tunedIn(options),
     rows,
     ...(ratio && { optimism: { ratio, ...(shift && { shift }) } }),
   };

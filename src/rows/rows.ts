@@ -1,4 +1,5 @@
 import { list } from "../arrays.js";
+import { effectiveRows } from "../data/evidence.js";
 import type { Family, Response } from "../families/family.js";
 import { familyOf } from "../families/index.js";
 import { advance, type Pointer } from "../kernels/pointer.js";
@@ -34,6 +35,8 @@ export class Rows {
   readonly offset: Pointer;
   /** Σw. Every mean over rows divides by it. */
   readonly total: number;
+  /** As many rows of equal weight would tell as much. */
+  readonly effective: number;
   /** The part of the loss that depends on y alone. */
   readonly constant: number;
   /** The vector of links: offset + intercept + Σ X_S β_S. The intercepts are kept nowhere else. */
@@ -54,6 +57,7 @@ export class Rows {
     this.w = w;
     this.offset = offset ? ws.store(offset) : 0;
     this.total = w ? ws.kernels.sum(this.count, w) : this.count;
+    this.effective = effectiveRows(response);
     this.constant = constant ? y.reduce((sum, x, i) => sum + (weights?.[i] ?? 1) * constant(x), 0) / this.total : 0;
     this.eta = offset ? ws.store(offset) : this.allocate();
     this.#family = family;
@@ -125,8 +129,8 @@ export class Rows {
   adapt(h: Pointer, times = 1): boolean {
     const { ws, count, w, total } = this;
     if (!this.#family.adapt) return false;
-    const effectiveRows = w ? total ** 2 / ws.kernels.dot(count, w, w) : count;
-    const adapted = this.#family.adapt(this.#density(h), times * effectiveRows);
+    const counted = w ? total ** 2 / ws.kernels.dot(count, w, w) : count;
+    const adapted = this.#family.adapt(this.#density(h), times * counted);
     if (!adapted) return false;
     this.#family = adapted;
     this.#loss = lossOf(ws, adapted, this);

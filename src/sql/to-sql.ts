@@ -159,7 +159,11 @@ function results(
     const [test, sql] = type === "link" ? [">", `${link}+ln(${size})`] : [">=", `${exp(dialect, link)}*${size}`];
     return [{ name: "prediction", sql: dialect.when(`${size}${test}0`, sql, "NULL") }];
   }
-  const means = { identity: link, log: exp(dialect, link), logit: `1/(1+${exp(dialect, `-${link}`)})` };
+  // Some engines' `greatest` would turn a NULL into the floor.
+  const held = (inner: string, test: string, end: number | undefined): string =>
+    end === undefined ? inner : dialect.when(`${link}${test}${real(end)}`, dialect.double(real(end)), inner);
+  const bounded = held(held(link, "<", model.floor), ">", model.ceiling);
+  const means = { identity: bounded, log: exp(dialect, link), logit: `1/(1+${exp(dialect, `-${link}`)})` };
   return [{ name: "prediction", sql: type === "link" ? link : means[kind] }];
 }
 

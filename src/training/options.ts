@@ -38,6 +38,7 @@ export interface Progress {
 export interface FitOptions extends Constraints {
   target: string | ArrayLike<unknown>;
   weights?: string | ArrayLike<number>;
+  frequencyWeights?: string | ArrayLike<number>;
   offset?: string | ArrayLike<number>;
   /** For a family with a log link. The target is then a total, and the model is of its rate for each unit of this. */
   exposure?: string | ArrayLike<number>;

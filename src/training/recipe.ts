@@ -5,6 +5,7 @@ import type { PenaltyFactors } from "../basis/factors.js";
 import { choose, Planner, type Style, type TermPlan } from "../basis/plan.js";
 import type { Column } from "../data/columns.js";
 import type { Dataset } from "../data/dataset.js";
+import { effectiveRows } from "../data/evidence.js";
 import { outcomeOf } from "../families/outcomes.js";
 import type { Pace } from "../pace.js";
 import type { FitOptions } from "./options.js";
@@ -77,7 +78,7 @@ export class Recipe {
     this.links = outcomeOf(response).links;
     this.maxInteractions = options.maxInteractions ?? Infinity;
     this.options = options;
-    this.#rows = response.y.length;
+    this.#rows = options.learns ? effectiveRows(response) : response.y.length;
     this.#planner = new Planner(columns);
     this.features = columns.map((_, j) => j);
     const { interactions } = options;

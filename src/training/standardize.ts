@@ -20,7 +20,10 @@ function rescale(response: Response, shift: number, unit: number, reach = Infini
   for (let i = 0; i < y.length; i++) {
     scaled[i] = Math.max(-reach, Math.min((y[i] - shift - (offset ? offset[i] : 0)) / unit, reach));
   }
-  return { ...response, y: scaled, offset: null };
+  const [floor, ceiling] = [response.floor, response.ceiling].map((end) =>
+    end === undefined ? end : (end - shift) / unit,
+  );
+  return { ...response, y: scaled, offset: null, floor, ceiling };
 }
 
 export function standardize(given: Response): Standardized {

@@ -225,7 +225,7 @@ export class Learner {
   #isWorth(shape: Measured, times: number): boolean {
     const interactions = Number(isInteraction(shape));
     return (
-      shape.share > times * costOf(this.#job.settings, this.run.problem.rows.count, 1 - interactions, interactions)
+      shape.share > times * costOf(this.#job.settings, this.run.problem.rows.effective, 1 - interactions, interactions)
     );
   }
 

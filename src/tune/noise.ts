@@ -37,7 +37,7 @@ export class NoiseEstimator {
     this.#firstCurvature = sumBy(rows.noise(), ({ curvature }) => curvature);
     // Classes that separate leave no residual, but the next row might well be on the wrong side.
     const hasClasses = rows.family.domain.kind !== "numbers";
-    this.#least = hasClasses ? 1 / rows.count : (LEAST_NOISE * (spread || 1)) / Math.sqrt(rows.count);
+    this.#least = hasClasses ? 1 / rows.effective : (LEAST_NOISE * (spread || 1)) / Math.sqrt(rows.effective);
   }
 
   estimate(): Noise {
@@ -46,7 +46,7 @@ export class NoiseEstimator {
     const relativeCurvature = Math.min(sumBy(measured, ({ curvature }) => curvature) / this.#firstCurvature, 1);
     const links = measured.map(({ squares, curvature }, link) => {
       const used = 1 + sumBy(terms, (term) => (term.link === link ? term.nonzeros : 0));
-      const gradient = Math.max(this.#corrected(squares, used / rows.count), this.#least);
+      const gradient = Math.max(this.#corrected(squares, used / rows.effective), this.#least);
       return { gradient, grouped: Math.max(this.#grouped(link), gradient), curvature };
     });
     return {

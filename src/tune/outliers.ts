@@ -1,69 +1,22 @@
-// Single rows that would steer a whole fit: by a wild target, or by a dominant weight.
+// Single rows that would steer a whole fit: by a wild target.
 
-import { otherRows, sumBy, sumOf } from "../arrays.js";
-import { pick } from "../data/columns.js";
+import { otherRows, sumOf } from "../arrays.js";
+import { type Column, isCategorical, pick } from "../data/columns.js";
 import type { Dataset } from "../data/dataset.js";
 import type { Response } from "../data/response.js";
+import { largest, mostOf, standouts } from "../data/standouts.js";
 import { familyOf } from "../families/index.js";
 import { rowScores } from "../families/outcomes.js";
+import { extent } from "../kernels/shared.js";
 import { constantLink } from "../training/score.js";
 
-/** At most this many rows stand out together, and at most this share of all. More are the shape of the data. */
-const MOST = 100;
-const MOST_SHARE = 0.02;
-/** This many of the next largest values show how heavy the tail is. */
-const TAIL = 20;
-/** A gap this many times the tail's usual one comes by chance in one table of 200 if the tail is a power, and far less if it is lighter. */
-const UNUSUAL = 6;
-/** As ratios: a smaller gap never stands out, and a wider one always does. */
-const NARROWEST = 4;
-const WIDEST = 64;
 /** Wild rows matter once their loss is this share of all the others'. */
 const HARMFUL = 0.05;
 /** A row is no outlier if the model leaves less than this share of its loss. */
 const UNEXPLAINED = 0.5;
+/** A level of one row explains nothing if more than this share of the rows have such a level. */
+const RARE = 0.01;
 const NAMED = 5;
-
-const mostOf = (rows: number): number => Math.min(MOST, Math.ceil(MOST_SHARE * rows));
-
-/** The indices of the largest values, largest first. */
-function largest(values: Float64Array, count: number): number[] {
-  const top: number[] = [];
-  for (let i = 0, least = -Infinity; i < values.length; i++) {
-    if (!(values[i] > least)) continue;
-    let at = Math.min(top.length, count - 1);
-    for (; at > 0 && values[top[at - 1]] < values[i]; at--) top[at] = top[at - 1];
-    top[at] = i;
-    if (top.length === count) least = values[top[count - 1]];
-  }
-  return top;
-}
-
-/**
- * The few values that a gap parts from all the others, if together they are at least `share` of those. In a tail that
- * falls like a power, k·log(x_k/x_(k+1)) is exponential with the same mean at every rank k (Rényi), and Hill's estimator
- * gives that mean. So a heavy tail needs a wide gap.
- */
-function standouts(values: Float64Array, share: number): number[] {
-  const most = mostOf(values.length);
-  const top = largest(values, Math.min(most + TAIL, values.length >> 1));
-  const total = sumOf(values);
-  for (let k = Math.min(most, top.length - 3); k > 0; k--) {
-    const ratio = values[top[k - 1]] / values[top[k]];
-    if (!(ratio > NARROWEST)) continue;
-    const tail = top.slice(k, k + TAIL).map((row) => Math.log(values[row]));
-    const usual = sumBy(tail.slice(1), (next, j) => (k + j + 1) * (tail[j] - next)) / (tail.length - 1);
-    const own = sumBy(top.slice(0, k), (row) => values[row]);
-    if ((ratio > WIDEST || k * Math.log(ratio) > UNUSUAL * usual) && own > share * (total - own))
-      return top.slice(0, k);
-  }
-  return [];
-}
-
-/** The rows that stand out from the rest by their weight, and together outweigh it. */
-export function dominantRows({ weights }: Response): number[] {
-  return weights ? standouts(weights, 1) : [];
-}
 
 /** Each row's loss at these links. A light row may be a rough measurement, but a heavy one is not wild for being heavy. */
 function lossesAt(response: Response, link: Float64Array): Float64Array {
@@ -101,14 +54,34 @@ async function blindLinks(link: Float64Array, suspects: number[], blind: Blind):
   return links;
 }
 
+/** Whether a row has a value that none but the `suspects` come near, in a column where that is rare. */
+function setsApart(column: Column, row: number, suspects: number[]): boolean {
+  const { values, counts } = column;
+  const value = values[row];
+  const others = pick(values, otherRows(values.length, suspects));
+  if (others.includes(value)) return false;
+  if (Number.isNaN(value)) return true;
+  if (isCategorical(column))
+    return counts.filter((count, level) => count === 1 && level !== value).length <= RARE * values.length;
+  const { min, max } = extent(others);
+  return !(Math.max(min - value, value - max) <= max - min);
+}
+
 /** The rows that the fit with these links misses by far more than any others, or would miss if it had not seen them. */
-export async function wildRows(response: Response, fitted: Float64Array, blind: Blind): Promise<number[]> {
+export async function wildRows(
+  response: Response,
+  columns: Column[],
+  fitted: Float64Array,
+  blind: Blind,
+): Promise<number[]> {
   const { classes, y } = response;
   // A class cannot be far off, and a quantile does not mind a value that is.
   if (classes || familyOf(response).usualLoss !== undefined) return [];
   const plain = plainLosses(response);
   const suspects = standouts(plain, HARMFUL);
-  const link = suspects.length > 0 ? await blindLinks(fitted, suspects, blind) : fitted;
+  // No fit without such a row could know what sets it apart.
+  const ordinary = suspects.filter((row) => !columns.some((column) => setsApart(column, row, suspects)));
+  const link = ordinary.length > 0 ? await blindLinks(fitted, ordinary, blind) : fitted;
   const losses = lossesAt(response, link);
   const found = suspects.length > 0 ? suspects : standouts(losses, HARMFUL);
   if (found.length === 0) return found;

@@ -1,4 +1,5 @@
 // The search's one loop, which proposes, solves and accepts, and its one rule for accepting.
+import { effectiveRows } from "../data/evidence.js";
 import { familyOf } from "../families/index.js";
 import type { TuningPoint } from "../types.js";
 import { costOf } from "./components.js";
@@ -35,10 +36,12 @@ export class Selection {
   readonly #refused = new Set<string>();
   readonly #context: Context;
   readonly #folds: CrossValidation;
+  readonly #rows: number;
 
   constructor(context: Context, folds: CrossValidation) {
     this.#context = context;
     this.#folds = folds;
+    this.#rows = effectiveRows(folds.job.standard.response);
   }
 
   start(stage: string): Promise<Tried> {
@@ -71,7 +74,7 @@ export class Selection {
     const folds = this.#folds;
     const { settings, standard, dataset } = folds.job;
     const cost = (tried: Tried): number =>
-      costOf(settings, standard.response.y.length, foldMean(tried, "mains"), foldMean(tried, "interactions"));
+      costOf(settings, this.#rows, foldMean(tried, "mains"), foldMean(tried, "interactions"));
     const { difference, error } = compare(next, best, dataset.time !== undefined);
     const gain = best.validation.score - folds.scoreOf(best.mean + difference + settings.confidence * error);
     // Outliers add the same to every model's pinball loss.

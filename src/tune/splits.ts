@@ -2,14 +2,16 @@
 
 import xor128 from "seedrandom/lib/xor128.js";
 import { allRows, clamp, largestOf, list } from "../arrays.js";
+import { TUNING_ROWS } from "../data/cases.js";
+import { effectiveRows } from "../data/evidence.js";
 import { copyGroups } from "../data/prepare.js";
 import type { Response } from "../data/response.js";
+import { dominantRows } from "../data/standouts.js";
 import { badOption, DpamError } from "../errors.js";
 import { familyOf } from "../families/index.js";
 import { outcomeOf } from "../families/outcomes.js";
 import type { Validation } from "../types.js";
 import type { Context } from "./context.js";
-import { dominantRows } from "./outliers.js";
 import { EFFORTS, type Settings } from "./settings.js";
 
 /** The rows that one fold trains on and is scored on. null means all rows, and the `validation` option's rows. */
@@ -29,8 +31,6 @@ export interface Splittable {
   dominant?: number[];
 }
 
-/** Tuning needs no more rows than this. The penalties that it finds are rescaled to the whole table. */
-const TUNING_ROWS = 250_000;
 /** The score of counts and amounts rests on their few large values, and needs this many times the rows to settle. */
 const LONG_TAIL = 10;
 /** The later half of a forecast's rows has this many windows. Rows of one window err together, so it takes more folds. */
@@ -42,7 +42,7 @@ const NEVER_HELD_OUT = -1;
 
 /** Into how many parts the rows are dealt, and how many of those are held out in turn. */
 function foldCounts({ response, time }: Splittable, { folds, heldOut }: Settings): [parts: number, used: number] {
-  const rows = response.y.length;
+  const rows = effectiveRows(response) * Math.min(TUNING_ROWS / response.y.length, 1);
   if (time) return [2 * WINDOWS, Math.min(2 * folds, WINDOWS)];
   if (rows >= TUNING_ROWS) return [5, 1];
   const parts = rows < 100 ? 8 : rows < 20_000 ? 4 : 5;
@@ -62,6 +62,12 @@ function shuffled(rows: number, size: number, seed: number | string): Int32Array
     order[i] = row;
   }
   return order.subarray(0, size);
+}
+
+/** Dealt in this order, each fold gets its share of the heavy rows. Rows within a factor of two keep their order. */
+function heaviestFirst(sample: Int32Array, { weights }: Response): Int32Array {
+  const sizes = weights?.map((weight) => Math.floor(Math.log2(weight)));
+  return sizes ? Int32Array.from(Array.from(sample).sort((a, b) => sizes[b] - sizes[a])) : sample;
 }
 
 /** What each fold should have its share of: every class, or the rows above 0 where there must be some. */
@@ -187,7 +193,7 @@ export function makeSplits(
   checkEnough(count, "row", folds);
   if (groups) checkEnough(largestOf(groups) + 1, "group", folds);
   const [parts, used] = folds ? [folds, folds] : foldCounts(data, settings);
-  const partOf = deal(data, sample, parts);
+  const partOf = deal(data, heaviestFirst(sample, response), parts);
   const rows = sample.sort();
   const all = time
     ? timeSplits(data, rows, partOf, parts, used)

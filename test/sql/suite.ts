@@ -51,6 +51,7 @@ export function predictionTests(dialect, engine) {
     { family: "gamma" },
     { family: "tweedie", power: 1.5, offset: "log years" },
     { family: "quantile", quantile: 0.9 },
+    { family: "quantile", quantile: 0.9, version: 3, floor: -0.25, ceiling: 0.75 },
     { family: "multinomial", classes: CLASSES, intercepts: [0.2, -0.5, 0.3] },
   ])("gaps, unseen levels, dates, quotes and backslashes, with %o", async (settings) => {
     await expectSame(await awkwardModel(settings), rows);

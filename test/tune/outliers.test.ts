@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
+import { dominantRows } from "../../src/data/standouts.js";
 import { fit } from "../../src/index.js";
-import { dominantRows, wildRows } from "../../src/tune/outliers.js";
+import { wildRows } from "../../src/tune/outliers.js";
 import { generator, maxDifference, rmse } from "../helpers.js";
 
 const list = (count, make) => Array.from({ length: count }, (_, i) => make(i));
@@ -71,6 +72,7 @@ test.each([
     tables.map((y) =>
       wildRows(
         { family: "gaussian", y },
+        [],
         y.map(() => 0),
         blind(y),
       ),
@@ -105,4 +107,23 @@ test.each([150, 500])("with %i rows, a warning names a family that would do bett
   expect(await warningsOf(clipped(-1000))).toEqual([]);
   const ratings = table(count, random, ({ a }) => Math.max(1, Math.min(Math.round(3 + a + random.normal()), 5)));
   expect(await warningsOf(ratings)).toEqual([]);
+});
+
+test.each([
+  ["a flag", false, true],
+  ["a level", "none", "fair"],
+  ["an amount", 0, 500],
+  ["a gap", 1, null],
+])("a row is not wild if %s that it alone has explains it", async (_, usual, once) => {
+  const random = generator(3);
+  const rows = Array.from({ length: 400 }, (_, i) => ({ a: random(), event: i === 130 ? once : usual })).map(
+    (row, i) => ({
+      ...row,
+      y: 10 * row.a + 150 * (i === 130) + random.normal(),
+    }),
+  );
+  const model = await fit(rows, { target: "y" });
+  const [off, on] = model.predict({ a: [0.5, 0.5], event: [usual, once] });
+  expect(on - off).toBeGreaterThan(140);
+  expect([model.diagnostics.rows, model.diagnostics.warnings]).toEqual([400, []]);
 });

@@ -1,6 +1,6 @@
 // The passes of any source that can hand over its rows.
 
-import { RESPONSE_ROLES } from "../../data/roles.js";
+import { RESPONSE_ROLES, type Role } from "../../data/roles.js";
 import { quote } from "../../errors.js";
 import { Workspace } from "../../kernels/workspace.js";
 import { type Frame, type Source, type SurveyRequest, sourceChanged, type Watch } from "../source.js";
@@ -14,7 +14,9 @@ export type Reader = (request: SurveyRequest) => (signal: AbortSignal | undefine
 
 function columnsOf(frame: Frame): string[] {
   const features = frame.axes.map(({ feature }) => frame.seasons.get(feature)?.source ?? feature);
-  return [...new Set([...features, ...RESPONSE_ROLES.map((role) => frame[role])])].filter((name) => name !== undefined);
+  return [
+    ...new Set([...features, ...RESPONSE_ROLES.map((role) => (frame as Partial<Record<Role, string>>)[role])]),
+  ].filter((name) => name !== undefined);
 }
 
 /** `columns` are those that the reader gives. */
