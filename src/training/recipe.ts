@@ -65,6 +65,8 @@ export class Recipe {
   readonly learns: boolean;
   /** The time column, if it has the axis of a trend. */
   readonly trend: string | undefined;
+  /** Its time of year, if it has one. A level that wanders looks like such a season. */
+  readonly yearly: string | undefined;
   readonly links: number;
   readonly maxInteractions: number;
   readonly options: BasisOptions;
@@ -75,6 +77,7 @@ export class Recipe {
   constructor({ columns, response }: Dataset, options: BasisOptions) {
     this.learns = options.learns;
     this.trend = options.learns ? columns.find(({ isTime }) => isTime)?.name : undefined;
+    this.yearly = columns.find(({ season }) => season?.cycle === "year" && season.source === this.trend)?.name;
     this.links = outcomeOf(response).links;
     this.maxInteractions = options.maxInteractions ?? Infinity;
     this.options = options;

@@ -42,6 +42,8 @@ export interface Step {
   add?: number[];
   /** Components that are worth less than this many times their cost are dropped. */
   prune?: number;
+  /** With `prune`: so are all that have this feature. */
+  without?: string;
   /** A step with this field changes no fit, but which feature's trend goes on past the data, if any. */
   trend?: string | undefined;
 }
@@ -104,7 +106,7 @@ export class Learner {
       await this.#pilot(position, settings.reweighs);
       return this.#state(position);
     }
-    if (step.prune) return this.#prune(from, step.prune);
+    if (step.prune) return this.#prune(from, step.prune, step.without);
     await this.#resume(from);
     if ("trend" in step) return from;
     const kept = this.#reweighed(position);
@@ -133,8 +135,9 @@ export class Learner {
   }
 
   /** The weights stay as they are, so that the folds judge the loss of the components alone. */
-  async #prune(from: State, times: number): Promise<State> {
-    const kept = from.shapes.filter((shape) => this.#isWorth(shape, times));
+  async #prune(from: State, times: number, without?: string): Promise<State> {
+    const barred = this.#job.dataset.columns.findIndex(({ name }) => name === without);
+    const kept = from.shapes.filter((shape) => this.#isWorth(shape, times) && !shape.features.includes(barred));
     if (kept.length === from.shapes.filter(({ evidence }) => evidence > 0).length) return from;
     await this.#resume(from);
     await this.#use(kept);

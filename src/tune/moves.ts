@@ -1,5 +1,5 @@
 // What the search can propose from the best model so far, in a fit that learns its penalty factors.
-import { list, sumOf } from "../arrays.js";
+import { list } from "../arrays.js";
 import type { Recipe } from "../training/recipe.js";
 import { ofOrder } from "../training/run.js";
 import type { PathPosition } from "./scale.js";
@@ -19,16 +19,10 @@ export function shift({ scale = 0, sparsity = 0, tilt = 0 }: Partial<PathPositio
   };
 }
 
-/** In a forecast, one window that nothing could foresee is no reason to give up the model. */
-function isWorseThanConstant({ validation, results }: Tried): boolean {
-  if (!results[0].scored.ahead) return validation.score > validation.baseline;
-  return results.every(({ scores, baseline }) => sumOf(scores) > baseline);
-}
-
 const ifWorseThanConstant =
   (propose: Proposal): Proposal =>
   (best, round) =>
-    isWorseThanConstant(best) ? propose(best, round) : undefined;
+    best.validation.score > best.validation.baseline ? propose(best, round) : undefined;
 
 /** Where a few rows decide the loss, as in a far quantile, every trial can be worse than a constant. */
 export const RETREAT: Move = {
@@ -59,6 +53,13 @@ export function movesOf(recipe: Recipe, settings: Settings): Record<MoveName, Mo
           recipe.trend === undefined || recipe.options.extrapolate
             ? undefined
             : { position: best.position, trend: continuedIn(best) === undefined ? recipe.trend : undefined },
+      ],
+    },
+    yearly: {
+      stage: "seasons",
+      rounds: 1,
+      proposals: [
+        ({ position }) => (recipe.yearly ? { position, prune: settings.least, without: recipe.yearly } : undefined),
       ],
     },
     denser: { stage: "sparsity", proposals: [denser] },

@@ -47,7 +47,9 @@ export async function search(context: Context, folds: CrossValidation): Promise<
   const moves = recipe.learns ? settings.moves.map((name) => named[name]) : fixedWeightMoves(context, settings);
   const selection = new Selection(context, folds);
   let best = await selection.start(recipe.listed ? "listed terms" : "main effects");
-  for (const move of [...moves, RETREAT]) best = await selection.improve(best, move);
+  // One window that nothing could foresee is no reason to give up a trend.
+  for (const move of recipe.trend === undefined ? [...moves, RETREAT] : moves)
+    best = await selection.improve(best, move);
 
   // What only the latest rows can teach, no fold of a forecast has seen.
   const isWhole = best.results.length === 1 && !context.dataset.time;

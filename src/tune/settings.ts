@@ -30,7 +30,7 @@ export interface PenaltySettings {
   norm: Concave;
 }
 
-export type MoveName = "trend" | "denser" | "pairs" | "densePairs" | "sparsity" | "more" | "scale" | "prune";
+export type MoveName = "trend" | "yearly" | "denser" | "pairs" | "densePairs" | "sparsity" | "more" | "scale" | "prune";
 
 export interface Settings {
   penalty: PenaltySettings;
@@ -101,7 +101,7 @@ const NORMAL: Settings = {
     ],
     norm: { size: 2.2, power: 1 },
   },
-  moves: ["trend", "denser", "pairs", "densePairs", "sparsity", "more", "scale", "trend", "prune"],
+  moves: ["trend", "yearly", "denser", "pairs", "densePairs", "sparsity", "more", "scale", "trend", "prune"],
   sparsityStep: 0.5,
   scaleStep: 0.6,
   repeat: 4e-3,
@@ -131,7 +131,7 @@ const NORMAL: Settings = {
 export const EFFORTS: Record<Effort, Settings> = {
   low: {
     ...NORMAL,
-    moves: ["trend", "denser", "pairs", "sparsity", "more", "scale", "trend", "prune"],
+    moves: ["trend", "yearly", "denser", "pairs", "sparsity", "more", "scale", "trend", "prune"],
     scaleStep: 0.7,
     repeat: 0.01,
     confidence: 0.1,
@@ -148,6 +148,7 @@ export const EFFORTS: Record<Effort, Settings> = {
     penalty: { ...NORMAL.penalty, pilot: [0.3, 0.65] },
     moves: [
       "trend",
+      "yearly",
       "denser",
       "pairs",
       "densePairs",

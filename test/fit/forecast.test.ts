@@ -2,6 +2,7 @@ import { expect, test } from "vitest";
 import { summaryText } from "../../src/cli/summary.js";
 import { fit, loadModel, refit } from "../../src/index.js";
 import { fitLarge, fromChunks } from "../../src/large/index.js";
+import { renderReport } from "../../src/report/index.js";
 import { generator, maxDifference, mean, rmse } from "../helpers.js";
 
 const list = (count, make) => Array.from({ length: count }, (_, i) => make(i));
@@ -62,6 +63,7 @@ test("validation chooses whether the trend goes on, and the summary says which",
   expect(rising.error).toBeLessThan(1.5);
   expect(rising.model.diagnostics.trend).toEqual({ feature: "d", continues: true });
   expect(summaryText(rising.model)).toMatch(/Trend +past the data, d goes on/);
+  expect(renderReport(rising.model)).toContain("Past the data, d goes on");
 
   // Every fold would overshoot this one.
   const stairs = await forecast((i) => 20 * Math.floor(Math.min(i, 450) / 50), 1100, 365);
@@ -108,6 +110,12 @@ test("a swing that grows is drawn as an interaction, and not in the date's curve
       list(13, () => 10),
     ),
   ).toBeLessThan(3);
+});
+
+test("a level that wanders keeps a false time of year in at most half of the fits", async () => {
+  const walks = await Promise.all(list(6, (seed) => forecast(wandering(1), 800, 1, { seed, noise: 1 })));
+  expect(walks.filter(({ model }) => names(model).includes("d (time of year)")).length).toBeLessThanOrEqual(3);
+  for (const { model } of walks) expect(names(model)[0]).toBe("d");
 });
 
 test("a column and a level that began after the last fold are kept", async () => {

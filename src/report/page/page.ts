@@ -1,6 +1,7 @@
 // The report: one HTML page with no script, and a policy that forbids it every request.
 import type { Data } from "../../data/table.js";
 import { outcomeOf } from "../../families/outcomes.js";
+import { trendText } from "../../model/metrics.js";
 import type { Model } from "../../model/model.js";
 import { html, type Markup } from "../markup.js";
 import { convergence, tuningCurves } from "../plots/history.js";
@@ -24,6 +25,15 @@ function introduction({ family, target, classes, intercept, offset, exposure, qu
     softmax: `Each of the ${classes?.length} classes has a score: its intercept plus ${parts} of that class. Only
       differences count: a lead of 0.7 makes one class twice as likely as another.`,
   }[outcomeOf({ family }).link];
+}
+
+/** Where a prediction is more than that sum says. */
+function beyond({ floor, ceiling, diagnostics: { trend } }: Model): string {
+  return [
+    floor === undefined ? "" : ` It is never below ${figure(floor)}.`,
+    ceiling === undefined ? "" : ` It is never above ${figure(ceiling)}.`,
+    trend ? ` Past the data, ${trend.feature} ${trendText(trend)}.` : "",
+  ].join("");
 }
 
 function fitCards(model: Model): Markup {
@@ -54,7 +64,7 @@ export function page(model: Model, data?: Data): Markup {
     <title>${title} · dpam</title><link rel="icon" href="data:,"><style>${STYLE}</style></head>
     <body><main><h1>${title}</h1>
     <p>${count(components.length, "component")} from ${count(features.length, "column")} and
-      ${count(diagnostics.rows, "row")}. ${introduction(model)}</p>
+      ${count(diagnostics.rows, "row")}. ${introduction(model)}${beyond(model)}</p>
     ${warnings.length > 0 && html`<section class="card warnings"><h3>Warnings</h3><ul>${warnings}</ul></section>`}
     <div class="grid overview">${sections.ranking()}${scoreCard(model)}${check}</div>
     ${sections.columns()}

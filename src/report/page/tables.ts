@@ -1,5 +1,5 @@
 // The tables of the page: the facts of the fit, how columns were read, and all the levels of a long list.
-import { shiftReason, trendText } from "../../model/metrics.js";
+import { shiftReason } from "../../model/metrics.js";
 import type { Model } from "../../model/model.js";
 import type { Diagnostics, Feature } from "../../types.js";
 import { clip } from "../labels.js";
@@ -30,7 +30,6 @@ export function facts(model: Model): Markup {
       figure(value, 5),
     ]),
     ...(reason ? [["Shift", `${figure(found.shift ?? 0)}, ${reason}`]] : []),
-    ...(found.trend ? [["Trend", `Past the data, ${found.trend.feature} ${trendText(found.trend)}`]] : []),
     ["Coefficients", `${figure(found.coefficients, 15)} non-zero`],
     ["Solver", `${found.solver}, on ${found.backend === "wasm" ? "WebAssembly" : "TypeScript"}`],
     ...(found.droppedRows > 0 ? [["Left out", `${count(found.droppedRows, "row")} without a target`]] : []),
