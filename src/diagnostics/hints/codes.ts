@@ -12,8 +12,12 @@ import type { Context } from "../context.js";
 const MOST_CODES = 8;
 /** Most of them have at least this many rows. */
 const REPEATS = 3;
-/** A gap sets values off if it is this many times as wide as each of the next few. At a change of sign, any wider one does. */
+/**
+ * A gap sets values off if it is this many times as wide as each of the next few, and takes this share of the way to the
+ * column's middle value. At a change of sign, it need only be wider than the next.
+ */
 const GAP = 3;
+const WIDE = 0.1;
 const NEXT_GAPS = 4;
 /** Rarer codes move the curve too little to mention, unless the model misses them. */
 const COMMON = 0.01;
@@ -28,14 +32,15 @@ interface Suspects {
   areEvident: boolean;
 }
 
-/** `values` and their `counts` run inwards from one end of a column of `total` rows. */
-function atEnd(values: number[], counts: number[], total: number): Suspects {
+/** `values` and their `counts` run inwards from one end of a column of `total` rows, towards its `middle` value. */
+function atEnd(values: number[], counts: number[], total: number, middle: number): Suspects {
   const gaps = values.slice(1).map((value, k) => Math.abs(value - values[k]));
   const found: Suspects = { codes: [], areEvident: false };
   for (let k = 0; k < MOST_CODES && k + 2 < gaps.length; k++) {
     if (!Number.isInteger(values[k])) break;
     const areNegative = values[k] < 0 && values[k + 1] >= 0;
-    const isApart = gaps[k] > (areNegative ? 1 : GAP) * Math.max(...gaps.slice(k + 1, k + 1 + NEXT_GAPS));
+    const next = Math.max(...gaps.slice(k + 1, k + 1 + NEXT_GAPS));
+    const isApart = gaps[k] > (areNegative ? next : Math.max(GAP * next, WIDE * Math.abs(middle - values[k])));
     const held = counts.slice(0, k + 1);
     if (!(isApart || areNegative) || 2 * held.filter((rows) => rows >= REPEATS).length <= held.length) continue;
     found.codes = values.slice(0, k + 1);
@@ -49,7 +54,7 @@ function suspectsOf(column: Column): Suspects[] {
   const { values, counts, total } = valueCounts(column);
   const reach = MOST_CODES + NEXT_GAPS + 1;
   return [(all: number[]) => all.slice(0, reach), (all: number[]) => all.slice(-reach).reverse()].map((end) =>
-    atEnd(end(values), end(counts), total),
+    atEnd(end(values), end(counts), total, values[values.length >> 1]),
   );
 }
 

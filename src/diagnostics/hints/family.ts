@@ -1,6 +1,7 @@
 // A family that would suit the target better than that of a tuned fit.
 import { numberColumn } from "../../data/columns.js";
 import type { Response } from "../../families/family.js";
+import { averages } from "../../families/shared.js";
 import type { Context } from "../context.js";
 import { percent } from "../percent.js";
 
@@ -22,10 +23,14 @@ const LEEWAY = 1.2;
 
 function pileWarning(y: Float64Array): string | undefined {
   const { min: low, max: high } = numberColumn("", "number", y);
+  let [atLow, atHigh] = [0, 0];
+  for (let i = 0; i < y.length; i++) {
+    if (y[i] === low) atLow++;
+    else if (y[i] === high) atHigh++;
+  }
+  const pile = Math.min(atLow, atHigh);
+  if (pile < Math.max(PILE * y.length, PILE_RATIO) || atLow + atHigh === y.length) return undefined;
   const inner = y.filter((value) => value > low && value < high);
-  const atLow = y.reduce((count, value) => count + Number(value === low), 0);
-  const pile = Math.min(atLow, y.length - inner.length - atLow);
-  if (pile < Math.max(PILE * y.length, PILE_RATIO) || inner.length === 0) return undefined;
   inner.sort();
   const run = Math.floor(pile / PILE_RATIO);
   if (inner.some((value, i) => value === inner[i + run])) return undefined;
@@ -33,31 +38,57 @@ function pileWarning(y: Float64Array): string | undefined {
   return `The target piles up at both its bounds, ${low} and ${high}, which hold ${percent(1 - inner.length / y.length)} of the rows. ${scale} proportions with option "family" set to "binomial", it may fit much better.`;
 }
 
-/** Weighted means over the rows, of a function of the row. */
-function meanOver({ y, weights }: Response, term: (row: number) => number): number {
-  let [sum, total] = [0, 0];
+/** Weighted sums over some rows: of 1, of the prediction μ and its square, and of (y − μ)². */
+interface Sums {
+  weight: number;
+  mean: number;
+  square: number;
+  error: number;
+}
+
+/** Over the rows that are predicted above `from`, and up to `to`. */
+function sumsOver({ y, weights }: Response, predicted: Float64Array, from = -Infinity, to = Infinity): Sums {
+  let [weight, mean, square, error] = [0, 0, 0, 0];
   for (let i = 0; i < y.length; i++) {
-    sum += (weights ? weights[i] : 1) * term(i);
-    total += weights ? weights[i] : 1;
+    const own = predicted[i];
+    if (own <= from || own > to) continue;
+    const w = weights ? weights[i] : 1;
+    weight += w;
+    mean += w * own;
+    square += w * own * own;
+    error += w * (y[i] - own) * (y[i] - own);
   }
-  return sum / total;
+  return { weight, mean, square, error };
+}
+
+/** The share of the weight at 0, and the skewness. */
+function shapeOf(response: Response): { zeros: number; skewness: number } {
+  const { y, weights } = response;
+  const mean = averages(response).target;
+  let [total, zeros, second, third] = [0, 0, 0, 0];
+  for (let i = 0; i < y.length; i++) {
+    const w = weights ? weights[i] : 1;
+    const distance = y[i] - mean;
+    total += w;
+    if (y[i] === 0) zeros += w;
+    second += w * distance * distance;
+    third += w * distance * distance * distance;
+  }
+  return { zeros: zeros / total, skewness: third / total / (second / total) ** 1.5 };
 }
 
 /** For counts that are fitted by least squares only because no family was asked for. */
 function countWarning(response: Response, predicted: Float64Array): string | undefined {
-  const { y } = response;
-  const mean = meanOver(response, (i) => y[i]);
-  const [second, third] = [2, 3].map((power) => meanOver(response, (i) => (y[i] - mean) ** power));
-  const [negative, zeros] = [(i: number) => predicted[i] < NEGATIVE, (i: number) => y[i] === 0].map((test) =>
-    meanOver(response, (i) => Number(test(i))),
-  );
-  if (negative < NEGATIVE_SHARE && !(zeros >= ZEROS && third > SKEWNESS * second ** 1.5)) return undefined;
+  const all = sumsOver(response, predicted);
+  const negative = sumsOver(response, predicted, -Infinity, NEGATIVE).weight / all.weight;
+  const { zeros, skewness } = shapeOf(response);
+  if (negative < NEGATIVE_SHARE && !(zeros >= ZEROS && skewness > SKEWNESS)) return undefined;
   const sign =
     negative < NEGATIVE_SHARE
       ? `with ${percent(zeros)} zeros and a long tail, so intervals may reach below 0`
       : `yet ${percent(negative)} of the rows are predicted below 0`;
-  const isWide = meanOver(response, (i) => (y[i] - predicted[i]) ** 2) > DISPERSION * mean;
-  return `The target looks like a count, ${sign}. With option "family" set to "poisson"${isWide ? ' or "tweedie"' : ""}, it may fit better.`;
+  const other = all.error > DISPERSION * all.mean ? ' or "tweedie"' : "";
+  return `The target looks like a count, ${sign}. With option "family" set to "poisson"${other}, it may fit better.`;
 }
 
 /**
@@ -65,32 +96,39 @@ function countWarning(response: Response, predicted: Float64Array): string | und
  * faster lets the large counts steer the fit. So the rows above the mean are compared with those below it.
  */
 function dispersionWarning(response: Response, predicted: Float64Array): string | undefined {
-  const { y } = response;
-  const middle = meanOver(response, (i) => y[i]);
-  const [low, high] = [false, true].map((isHigh) => {
-    const over = (term: (row: number) => number): number =>
-      meanOver(response, (i) => (predicted[i] > middle === isHigh ? term(i) : 0));
-    const total = over((i) => predicted[i]);
-    return { mean: total / over(() => 1), dispersion: over((i) => (y[i] - predicted[i]) ** 2) / total };
-  });
-  const dispersion = meanOver(response, (i) => (y[i] - predicted[i]) ** 2) / middle;
-  const error = Math.sqrt(meanOver(response, (i) => predicted[i] + 2 * predicted[i] ** 2) / y.length) / middle;
-  if (!(dispersion > Math.max(DISPERSION, 1 + EVIDENCE * error))) return undefined;
-  if (LEEWAY * high.dispersion < low.dispersion * (high.mean / low.mean) ** (POWER - 1)) return undefined;
+  const all = sumsOver(response, predicted);
+  const dispersion = all.error / all.mean;
+  // For a Poisson count, (y − μ)² has the variance μ + 2μ².
+  const chance = Math.sqrt(all.mean + 2 * all.square) / all.mean;
+  if (!(dispersion > Math.max(DISPERSION, 1 + EVIDENCE * chance))) return undefined;
+  const middle = all.mean / all.weight;
+  const [low, high] = [sumsOver(response, predicted, -Infinity, middle), sumsOver(response, predicted, middle)].map(
+    ({ weight, mean, error }) => error / weight / (mean / weight) ** POWER,
+  );
+  if (LEEWAY * high < low) return undefined;
   return `The counts vary ${Number(dispersion.toPrecision(2))} times as much as Poisson's would. With option "family" set to "tweedie", they may fit better.`;
 }
 
-/** `link` is in the solver's units. */
-export function familyHint({ dataset, standard, options }: Context, link: Float64Array): string | undefined {
-  const { response } = dataset;
-  const { y, offset, classes } = response;
-  const { family, rho, lambda } = options;
-  if (classes || (rho !== undefined && lambda !== undefined) || (family && family !== "poisson")) return undefined;
-  const piled = family ? undefined : pileWarning(y);
-  if (piled || !y.every((value) => value >= 0 && Number.isInteger(value))) return piled;
-  if (family) return dispersionWarning(response, link.map(Math.exp));
-  return countWarning(
-    response,
-    link.map((own, i) => standard.shift + standard.unit * own + (offset?.[i] ?? 0)),
-  );
+function areCounts(y: Float64Array): boolean {
+  for (let i = 0; i < y.length; i++) if (y[i] < 0 || y[i] !== Math.floor(y[i])) return false;
+  return true;
+}
+
+/** From links in the solver's units. */
+function predictions({ dataset, standard }: Context, link: Float64Array, isLog: boolean): Float64Array {
+  const [{ offset }, { shift, unit }] = [dataset.response, standard];
+  const found = new Float64Array(link.length);
+  for (let i = 0; i < link.length; i++)
+    found[i] = isLog ? Math.exp(link[i]) : shift + unit * link[i] + (offset ? offset[i] : 0);
+  return found;
+}
+
+export function familyHint(context: Context, link: Float64Array): string | undefined {
+  const { response } = context.dataset;
+  const { family, rho, lambda } = context.options;
+  const isPoisson = family === "poisson";
+  if (response.classes || (rho !== undefined && lambda !== undefined) || (family && !isPoisson)) return undefined;
+  const piled = isPoisson ? undefined : pileWarning(response.y);
+  if (piled || !areCounts(response.y)) return piled;
+  return (isPoisson ? dispersionWarning : countWarning)(response, predictions(context, link, isPoisson));
 }

@@ -14,7 +14,7 @@ const LEAST_ROWS = 20;
 const CORRELATION = 0.9995;
 /** Rows that show a column's commonest value, and rows that are sorted by a column. */
 const GLANCE = 128;
-const SORTED_ROWS = 2048;
+const SORTED_ROWS = 512;
 /** Sorting is kept for the most important columns of a model whose loss is under this share of a constant's. */
 const LEADING = 3;
 const NEAR_PERFECT = 0.25;
@@ -23,14 +23,16 @@ const isSame = (a: number, b: number): boolean => a === b || (Number.isNaN(a) &&
 const someRows = (rows: number, count: number): Int32Array =>
   rows > 2 * count ? evenRows(rows, count) : allRows(rows);
 
-function tally(values: Iterable<number>): Map<number, number> {
-  const counts = new Map<number, number>();
-  for (const value of values) counts.set(value, (counts.get(value) ?? 0) + 1);
-  return counts;
-}
-
+/** The first of the commonest values, which may be a gap, and its count. */
 function commonest(values: Float64Array): [value: number, count: number] {
-  return [...tally(values)].reduce((best, own) => (own[1] > best[1] ? own : best));
+  const sorted = values.toSorted();
+  let [value, most] = [NaN, 0];
+  for (let from = 0, to = 1; from < sorted.length; to++) {
+    if (to < sorted.length && isSame(sorted[to], sorted[from])) continue;
+    if (to - from > most) [value, most] = [sorted[from], to - from];
+    from = to;
+  }
+  return [value, most];
 }
 
 /**
@@ -47,27 +49,33 @@ function marksTarget(values: Float64Array, y: Float64Array, glance: Int32Array):
     if (isSame(values[i], usual)) missed += Number(y[i] !== quiet);
     else if (y[i] !== quiet) marked++;
     // An honest column ends the loop within a few rows.
-    else if (++exceptions > LEAST_ROWS + 2 * EXCEPTIONS * i) return false;
+    else if (++exceptions > LEAST_ROWS + 2 * EXCEPTIONS * marked) return false;
   }
   const least = Math.min(marked, y.length - marked - missed);
   return least >= LEAST_ROWS && marked >= missed && exceptions <= EXCEPTIONS * least;
 }
 
-/** The rows in runs of equal values, in rising order. Gaps come last. */
-function runsOf(values: Float64Array): number[][] {
+/** The classes of the rows that have each value, in rising order of the values. Gaps come last. */
+function runsOf(values: Float64Array, y: Float64Array): number[][] {
   const runs = new Map<number, number[]>();
-  for (const [row, value] of values.entries()) cached(runs, value, (): number[] => []).push(row);
+  for (let i = 0; i < values.length; i++) cached(runs, values[i], (): number[] => []).push(y[i]);
   return Array.from(Float64Array.from(runs.keys()).sort(), (value) => runs.get(value) as number[]);
 }
 
 /** How often the class changes from one of these rows to the next, on average over their orders. */
 function changes(classes: number[]): number {
-  return classes.length - sumBy([...tally(classes).values()], (count) => count ** 2) / classes.length;
+  const counts: number[] = [];
+  let pairs = 0;
+  for (const own of classes) {
+    counts[own] = (counts[own] ?? 0) + 1;
+    pairs += 2 * counts[own] - 1;
+  }
+  return classes.length - pairs / classes.length;
 }
 
 /** The second form: rows with the same or a neighbouring value nearly always have the same class. */
 function sortsClasses(values: Float64Array, y: Float64Array): boolean {
-  const runs = runsOf(values).map((rows) => rows.map((row) => y[row]));
+  const runs = runsOf(values, y);
   // A value that repeats is judged by its own rows, and one that does not by its neighbour.
   const found = sumBy(runs, (run, k) => (run.length > 1 ? changes(run) : Number(run[0] !== (runs[k - 1] ?? run)[0])));
   const byChance = changes([...y]);
@@ -76,18 +84,23 @@ function sortsClasses(values: Float64Array, y: Float64Array): boolean {
 
 /** Centred on 0. Equal values share their mean rank. */
 function ranks(values: Float64Array): Float64Array {
-  const found = new Float64Array(values.length);
-  let before = 0;
-  for (const run of runsOf(values)) {
-    for (const row of run) found[row] = before + (run.length - values.length) / 2;
-    before += run.length;
-  }
-  return found;
+  const sorted = values.toSorted();
+  const countWhile = (test: (own: number) => boolean): number => {
+    let [low, high] = [0, sorted.length];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if (test(sorted[middle])) low = middle + 1;
+      else high = middle;
+    }
+    return low;
+  };
+  return values.map(
+    (value) => (countWhile((own) => own < value) + countWhile((own) => own <= value) - values.length) / 2,
+  );
 }
 
-/** 1 less the rank correlation. That is taken over the target's own variance, so the values may break its ties as they like. */
-function disorder(values: Float64Array, y: Float64Array): number {
-  const [own, target] = [ranks(values), ranks(y)];
+/** 1 less the correlation of these ranks. It is taken over the target's own variance, so a column may break its ties as they like. */
+function disorder(own: Float64Array, target: Float64Array): number {
   return 1 - Math.abs(sumOf(own.map((rank, i) => rank * target[i]))) / sumOf(target.map((rank) => rank ** 2));
 }
 
@@ -98,7 +111,8 @@ function disorder(values: Float64Array, y: Float64Array): number {
 function followsTarget(values: Float64Array, y: Float64Array, link: Float64Array): boolean {
   const present = allRows(y.length).filter((row) => !Number.isNaN(values[row]));
   if (present.length < Math.max(LEAST_ROWS, y.length / 2)) return false;
-  const left = (by: Float64Array): number => disorder(pick(by, present), pick(y, present));
+  const target = ranks(pick(y, present));
+  const left = (by: Float64Array): number => disorder(ranks(pick(by, present)), target);
   const own = left(values);
   // The solver's running sums part equal links by their rounding errors.
   return own < 1 - CORRELATION && own <= 2 * left(link.map(Math.fround));
@@ -106,9 +120,13 @@ function followsTarget(values: Float64Array, y: Float64Array, link: Float64Array
 
 /** About as many rows of each class, so that a rare one is seen. */
 function balancedRows(y: Float64Array, classes: number): Int32Array {
-  const steps = countLevels(y, classes).map((count) => Math.ceil((count * classes) / SORTED_ROWS));
+  const steps = countLevels(y, classes).map((count) =>
+    Math.ceil(count / Math.max(SORTED_ROWS / classes, 2 * LEAST_ROWS)),
+  );
   const seen = new Int32Array(classes);
-  return allRows(y.length).filter((row) => seen[y[row]]++ % steps[y[row]] === 0);
+  const rows: number[] = [];
+  for (let i = 0; i < y.length; i++) if (seen[y[i] | 0]++ % steps[y[i] | 0] === 0) rows.push(i);
+  return Int32Array.from(rows);
 }
 
 /** The leading columns that have the second or the third form. A date may well follow a target that only grows. */
