@@ -88,7 +88,8 @@ export async function withDataset<T>(
 ): Promise<T> {
   if (pace.due()) await pace.breathe();
   checkSolver(options, familyOf(dataset.response));
-  const standard = standardize(dataset.response);
+  const isGiven = options.rho !== undefined && options.lambda !== undefined;
+  const standard = standardize({ ...dataset.response, isTuned: isTuned && !isGiven });
   if (dataset.columns.length === 0)
     dataset.warnings.push("No column can serve as a feature, so the model is a constant.");
   else if (standard.spread === 0 && !standard.response.offset)

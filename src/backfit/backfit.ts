@@ -85,9 +85,13 @@ export class Backfit {
   async approach(gain: number, maxCycles: number): Promise<void> {
     this.#begin(false);
     for (let cycle = 0; cycle < maxCycles && !this.#isStuck; cycle++) {
+      const before = this.#objective;
       const swept = await this.#cycle(false);
+      if (!swept) continue;
+      // The steps overstate the gain where they fall on rows of low curvature, and the objective does after a rough start.
+      const gained = Math.min((swept.curvature * swept.squares) / 2, before - this.#objective);
       const { objective, loss } = this.#usual();
-      if (swept && swept.curvature * swept.squares <= 2 * gain * Math.min(objective, LOSS_MULTIPLE * loss)) break;
+      if (gained <= gain * Math.min(objective, LOSS_MULTIPLE * loss)) break;
     }
   }
 

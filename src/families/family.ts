@@ -12,6 +12,8 @@ export interface FamilyChoice {
   ceiling?: number;
   /** Fixes the width of a smoothed loss, which otherwise follows the residuals. */
   smoothing?: number;
+  /** Whether the fit chooses a penalty. It then has more say in that width too. */
+  isTuned?: boolean;
 }
 
 /** What is predicted, on the rows that count: those with a target and a weight above 0. Plain data. */

@@ -20,6 +20,11 @@ const MOST_WIDTH = 16;
 const COVERAGE = 1;
 /** On few rows, no more than this share of them. */
 const MOST_COVERED = 0.4;
+/**
+ * A tuned fit has many coefficients and passes through as many rows, which then crowd the corner and narrow it further.
+ * So its corner takes in more, by this many times τ·(1 − τ): most at the median, where width costs the least bias.
+ */
+const TUNED_EXCESS = 2;
 /** The width is a power of two, and stays while it is right to within this factor. Over √2, so that it settles. */
 const LEEWAY = 1.6;
 /** How far a row lies beyond the fit changes no quantile, but a fill value such as 1e30 would round all other losses away. */
@@ -70,6 +75,7 @@ function typicalDistance(differences: Float64Array, weights: Float64Array | null
 export function quantile(choice: FamilyChoice, smoothing = choice.smoothing ?? FIRST_WIDTH): Family {
   const { quantile: level = DEFAULT_QUANTILE } = choice;
   const variance = level * (1 - level);
+  const widening = choice.isTuned ? 1 + TUNED_EXCESS * variance : 1;
   return {
     ...quantileScoring(choice),
     name: "quantile",
@@ -87,7 +93,7 @@ export function quantile(choice: FamilyChoice, smoothing = choice.smoothing ?? F
     smoothing,
     adapt(curvature, rows) {
       // The mean curvature is the density of the residuals at 0, so this compares the rows within the width.
-      const wanted = Math.min(COVERAGE * (rows * variance) ** -0.2, MOST_COVERED);
+      const wanted = widening * Math.min(COVERAGE * (rows * variance) ** -0.2, MOST_COVERED);
       const shortfall = (wanted * variance) / (curvature * smoothing);
       if (choice.smoothing || (shortfall < LEEWAY && shortfall > 1 / LEEWAY)) return undefined;
       const width = smoothing * (shortfall > 1 ? 2 : 0.5);

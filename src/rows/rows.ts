@@ -41,6 +41,7 @@ export class Rows {
   readonly constant: number;
   /** The vector of links: offset + intercept + Σ X_S β_S. The intercepts are kept nowhere else. */
   readonly eta: Pointer;
+  readonly #isTuned: boolean;
   #family: Family;
   #loss: Loss;
 
@@ -60,6 +61,7 @@ export class Rows {
     this.effective = effectiveRows(response);
     this.constant = constant ? y.reduce((sum, x, i) => sum + (weights?.[i] ?? 1) * constant(x), 0) / this.total : 0;
     this.eta = offset ? ws.store(offset) : this.allocate();
+    this.#isTuned = response.isTuned ?? false;
     this.#family = family;
     this.#loss = lossOf(ws, family, this);
     this.shift(family.start(response));
@@ -139,12 +141,12 @@ export class Rows {
 
   /**
    * The mean of h, which is the residuals' density at 0. A fit passes through its few heaviest rows however narrow the
-   * corner is, so where the mean rests on few rows, it gives way to the mean without weights.
+   * corner is, so where the mean rests on few rows, a tuned fit lets it give way to the mean without weights.
    */
   #density(h: Pointer): number {
     const { ws, count, w, total } = this;
     const sum = ws.kernels.sum(count, h);
-    const trust = w ? (sum ** 2 / ws.kernels.dot(count, h, h) / FEW_ROWS) ** 2 : 1;
+    const trust = w && this.#isTuned ? (sum ** 2 / ws.kernels.dot(count, h, h) / FEW_ROWS) ** 2 : 1;
     if (!(trust < 1)) return sum / total;
     const unweighted = ws.scratch("residual", count);
     ws.zero(unweighted, count);

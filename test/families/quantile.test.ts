@@ -52,14 +52,27 @@ test.each([1e6, -1e30, 1e300])("one target of %d moves a median no more than a m
   expect(maxDifference(far.predict(rows), near.predict(rows))).toBeLessThan(0.02);
 });
 
-test.each([1, 2, 3])("a few heavy rows do not narrow the corner until the fit crawls, seed %d", async (seed) => {
+test.each([1, 2, 3])("a few heavy rows do not narrow a tuned fit's corner, seed %d", async (seed) => {
   const random = generator(seed);
   const rows = table(300, (own) => 0.3 * own.normal(), seed);
   const weights = rows.map(() => Math.exp(3 * random.normal()));
-  const [even, uneven] = [await fit(rows, FIXED), await fit(rows, { ...FIXED, weights })];
+  const [even, uneven] = [await fit(rows, OPTIONS), await fit(rows, { ...OPTIONS, weights })];
   expect(uneven.diagnostics.status).toBe("converged");
-  expect(uneven.diagnostics.cycles).toBeLessThan(150);
-  expect(uneven.diagnostics.smoothing).toBeGreaterThanOrEqual(even.diagnostics.smoothing / 4);
+  expect(uneven.diagnostics.cycles).toBeLessThan(30);
+  expect(uneven.diagnostics.smoothing).toBeGreaterThanOrEqual(even.diagnostics.smoothing);
+});
+
+// The widths and the objectives are those of the release.
+test.each([
+  [0, 1, 0.125, 0.14731],
+  [3, 1, 0.125, 0.136468],
+  [3, 3, 0.015625, 0.053587],
+])("given penalties keep their problem, with log weights of size %d, seed %d", async (size, seed, width, objective) => {
+  const random = generator(seed);
+  const rows = table(300, (own) => 0.3 * own.normal(), seed);
+  const { diagnostics } = await fit(rows, { ...FIXED, weights: rows.map(() => Math.exp(size * random.normal())) });
+  expect(diagnostics.smoothing).toBe(width);
+  expect(Math.abs(diagnostics.objective / objective - 1)).toBeLessThan(1e-3);
 });
 
 test("a constant target is its own quantile, in any unit", async () => {
