@@ -62,16 +62,16 @@ export class Backfit {
       const swept = await this.#cycle(true);
       if (swept) await this.#stepJointly(joint, cycle);
       const point: TracePoint = { cycle, epochs: this.#workingSet.epochs, objective: this.#objective };
+      trace.push(point);
       // How fast the steps shrink shows only in two sweeps that were kept, on the same loss.
       const forecast = swept && isSteady ? this.#forecast(swept) : Infinity;
       isSteady = swept !== undefined;
       const isLast = cycle >= maxCycles || this.#isStuck;
-      if (isLast || checks.isDue(cycle, forecast)) {
+      if (isLast || checks.isDue(trace, forecast)) {
         point.gap = await this.#certify(tolerance, checks.pulls(cycle));
         checks.record(cycle, forecast, point.gap, this.#objective);
         this.#isStuck ||= checks.isExhausted;
       }
-      trace.push(point);
       onCycle?.(point);
       const { gap = 1 } = point;
       if (gap <= tolerance || isLast) {

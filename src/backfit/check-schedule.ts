@@ -1,4 +1,5 @@
 import { clamp } from "../arrays.js";
+import type { TracePoint } from "../types.js";
 
 /** When this many cycles improve neither the gap nor the objective, rounding is all that is left. */
 const PATIENCE = 500;
@@ -7,6 +8,10 @@ const FIRST_WAIT = 30;
 const WAIT_SHARE = 0.3;
 const SHORTEST_WAIT = 16;
 const LONGEST_WAIT = 100;
+/** But not while so many cycles still gain this share of the tolerance: the gap is then hundreds of times the gain. */
+const CALM = { cycles: 10, share: 0.03 };
+/** A check costs up to a dozen cycles, so one that failed is not repeated for this share of the cycles so far. */
+const REST_SHARE = 0.1;
 /** A gap wider than this levels off towards 1, and says nothing about the ratio to its forecast. */
 const TELLING_GAP = 0.03;
 /** A solve that seems done in fewer cycles than this has blocks that hardly overlap, and its residual may do as it is. */
@@ -32,9 +37,14 @@ export class CheckSchedule {
     return this.#lastCheck - this.#lastGain >= PATIENCE;
   }
 
-  isDue(cycle: number, forecast: number): boolean {
+  /** After the last cycle of this trace. */
+  isDue(trace: readonly TracePoint[], forecast: number): boolean {
+    const cycle = trace.length;
+    if (this.#isForetold(forecast)) return cycle - this.#lastCheck >= Math.min(REST_SHARE * cycle, SHORTEST_WAIT);
     const wait = clamp(WAIT_SHARE * this.#lastCheck, SHORTEST_WAIT, LONGEST_WAIT);
-    return this.#isForetold(forecast) || cycle >= Math.max(this.#lastCheck + wait, FIRST_WAIT);
+    if (cycle < Math.max(this.#lastCheck + wait, FIRST_WAIT)) return false;
+    const [before, now] = [trace[cycle - 1 - CALM.cycles].objective, trace[cycle - 1].objective];
+    return !(before - now > CALM.share * this.#tolerance * now);
   }
 
   /** The rounds in which a check at this cycle may pull its dual point. One costs up to a cycle, and most far less. */

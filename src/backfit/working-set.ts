@@ -10,8 +10,8 @@ const ORDERED_CYCLES = 2;
  * bit. Those with this share of all movement are visited so many more times a cycle, if they are few among the others.
  */
 const SLOW_CYCLES = 6;
-const BUSY_SHARE = 0.02;
-const REVISITS = 3;
+const BUSY_SHARE = 0.05;
+const REVISITS = 5;
 const MOST_BUSY = 1 / 3;
 
 const sizeOf = (steps: BlockStep[]): number => sumBy(steps, ({ term }) => term.block.size);

@@ -10,11 +10,11 @@ const HIGH_DAMPING_CYCLES = 8;
 /** The curvature is renewed once it has drifted by this share. Renewing it costs several cycles. */
 const DRIFT = 0.15;
 /**
- * A rounded corner has all its curvature in the rows near the fit, and any step brings others there. So its floor is a
- * share of each row's own bound, 1/(2·|y − η| + 4·s), as in reweighted least squares. That follows noise whose size
+ * A rounded corner has all its curvature in the rows near the fit, and any step brings others there. So its floor is
+ * each row's own bound, 1/(2·|y − η| + 4·s), as in reweighted least squares. That follows noise whose size
  * differs between rows. Rows enter and leave the corner all the time, which changes the Gram matrices little.
  */
-const CORNER = { damping: 1 / 2, drift: 3 * DRIFT };
+const CORNER = { damping: 1, drift: 1 };
 
 /**
  * One link's row weights h in the quadratic model that a cycle minimises: the loss's second derivative where it was last
@@ -39,6 +39,7 @@ export class Curvature {
   #leastMean = 0;
   #floor = 0;
   #age = 0;
+  #hasOvershot = false;
 
   /** `actual` is where the true second derivative is kept up to date, or 0 for a quadratic loss. */
   constructor(rows: Rows, actual: Pointer) {
@@ -55,15 +56,17 @@ export class Curvature {
   follow(): void {
     if (this.isExact) return;
     // A high floor hides any drift, and slows every step, so it is lowered again after a while.
-    const isOverdue = this.#damping > HIGH_DAMPING && ++this.#age > HIGH_DAMPING_CYCLES;
+    const isOverdue = this.#damping > Math.max(HIGH_DAMPING, this.#leastDamping) && ++this.#age > HIGH_DAMPING_CYCLES;
     if (this.version > 0 && !isOverdue && this.#drift() < this.#mostDrift) return;
     this.#damping = Math.max(this.#damping / 2, this.#leastDamping);
     this.#renew();
   }
 
-  /** After momentum overshot: a stale h is the likely cause. */
+  /** After momentum overshot: a stale h is the likely cause. If it happens again, h is stale in a few rows that count. */
   refresh(): void {
-    if (!this.isExact && this.#drift() > this.#mostDrift / 8) this.#renew();
+    if (this.isExact) return;
+    if (this.#hasOvershot || this.#drift() > this.#mostDrift / 8) this.#renew();
+    else this.#hasOvershot = true;
   }
 
   /** After a plain cycle raised the objective: raises the floor. Returns false when nothing is left to try. */
@@ -105,6 +108,7 @@ export class Curvature {
     this.mean = ws.kernels.sum(count, this.h) / total;
     this.#floor = floor;
     this.#age = 0;
+    this.#hasOvershot = false;
     this.version++;
   }
 }

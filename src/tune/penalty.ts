@@ -45,7 +45,8 @@ export function tangent(penalty: BlockPenalty, sizes: Map<number, number>, norm:
   const rest = level(settings.rho, settings.denseRho) * slope(total, ofOrder(settings.block, order), sparsity);
   const groups: Record<number, number> = order === 1 ? { [KIND.line]: settings.line * rest } : {};
   for (const [group, size] of priced) groups[group] = (groups[group] ?? rest) * slope(size, inner, sparsity);
-  const lambda = level(settings.lambda, settings.denseLambda) * slope(norm, settings.norm, sparsity);
+  const relief = Math.max(slope(norm, settings.norm, sparsity), settings.leastLambda);
+  const lambda = level(settings.lambda, settings.denseLambda) * relief;
   return { groups, rest, lambda: penalty.setsLambda ? lambda : 1 };
 }
 

@@ -28,6 +28,8 @@ export interface PenaltySettings {
   group: readonly Concave[];
   block: readonly Concave[];
   norm: Concave;
+  /** The share of λ that the strongest block still pays. It hardly shrinks one, but lets blocks that overlap settle. */
+  leastLambda: number;
 }
 
 export type MoveName = "trend" | "yearly" | "denser" | "pairs" | "densePairs" | "sparsity" | "more" | "scale" | "prune";
@@ -100,6 +102,7 @@ const NORMAL: Settings = {
       { size: 8, power: 0.27 },
     ],
     norm: { size: 2.2, power: 1 },
+    leastLambda: 0.2,
   },
   moves: ["trend", "yearly", "denser", "pairs", "densePairs", "sparsity", "more", "scale", "trend", "prune"],
   sparsityStep: 0.5,
