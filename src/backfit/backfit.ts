@@ -60,14 +60,15 @@ export class Backfit {
     let isSteady = true;
     for (let cycle = 1; ; cycle++) {
       const swept = await this.#cycle(true);
-      if (swept) await this.#stepJointly(joint, cycle);
+      // A joint step costs far more than a check, and leaves less rounding in the gradients than the cycles after it.
+      const isJoint = swept !== undefined && (await this.#stepJointly(joint, cycle));
       const point: TracePoint = { cycle, epochs: this.#workingSet.epochs, objective: this.#objective };
       trace.push(point);
       // How fast the steps shrink shows only in two sweeps that were kept, on the same loss.
       const forecast = swept && isSteady ? this.#forecast(swept) : Infinity;
       isSteady = swept !== undefined;
       const isLast = cycle >= maxCycles || this.#isStuck;
-      if (isLast || checks.isDue(trace, forecast)) {
+      if (isLast || isJoint || checks.isDue(trace, forecast)) {
         point.gap = await this.#certify(tolerance, checks.pulls(cycle));
         checks.record(cycle, forecast, point.gap, this.#objective);
         this.#isStuck ||= checks.isExhausted;
@@ -193,14 +194,16 @@ export class Backfit {
     return gap;
   }
 
-  async #stepJointly(schedule: JointSchedule, cycle: number): Promise<void> {
+  /** Returns whether a step was due. */
+  async #stepJointly(schedule: JointSchedule, cycle: number): Promise<boolean> {
     const active = this.#workingSet.steps.filter(({ term }) => term.norm > 0);
-    if (!schedule.isDue(cycle, active)) return;
+    if (!schedule.isDue(cycle, active)) return false;
     const before = this.#objective;
     const isWhole = await jointStep(this.#problem, this.#model, active, before, schedule.damping);
     this.#objective = this.#evaluate();
     this.#momentum.drop();
     this.#slack = 0;
     schedule.record(cycle, before, this.#objective, isWhole);
+    return true;
   }
 }
