@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { familyOf } from "../../src/families/index.js";
 import { fit } from "../../src/index.js";
 import { generator, maxDifference, mean, rmse } from "../helpers.js";
 
@@ -60,6 +61,19 @@ test.each([1, 2, 3])("a few heavy rows do not narrow a tuned fit's corner, seed 
   expect(uneven.diagnostics.status).toBe("converged");
   expect(uneven.diagnostics.cycles).toBeLessThan(30);
   expect(uneven.diagnostics.smoothing).toBeGreaterThanOrEqual(even.diagnostics.smoothing);
+});
+
+test.each([
+  [0.5, 1.5],
+  [0.9, 1.18],
+])("at the level %d, a tuned fit's corner takes in %d times the rows", (quantile, times) => {
+  const variance = quantile * (1 - quantile);
+  const widthAt = (isTuned, multiple) => {
+    const share = multiple * (1e4 * variance) ** -0.2;
+    return familyOf({ family: "quantile", quantile, isTuned }).adapt(8 * share * variance, 1e4)?.smoothing;
+  };
+  expect([widthAt(false, 1.59), widthAt(false, 1.61)]).toEqual([undefined, 1 / 16]);
+  expect([widthAt(true, 1.59 * times), widthAt(true, 1.61 * times)]).toEqual([undefined, 1 / 16]);
 });
 
 // The widths and the objectives are those of the release.

@@ -18,7 +18,7 @@ test("a slow solve goes back and forth over its few busiest blocks", () => {
   };
   const twins = blocks([1, 50, 0, 0, 60, 1, 0, 0, 0]);
   expect(visits(twins, 3)).toHaveLength(9);
-  expect(visits(twins, 9).slice(9)).toEqual([4, 1, 1, 4, 4, 1]);
+  expect(visits(twins, 9).slice(9)).toEqual([4, 1, 1, 4, 4, 1, 1, 4, 4, 1]);
   expect(visits(blocks([1, 50, 60]), 9)).toHaveLength(3);
 });
 

@@ -45,6 +45,11 @@ test.each([1, 2, 3].flatMap((order) => [0, 0.5, 1].map((sparsity) => [order, spa
   },
 );
 
+test("the strongest block still pays its least share of λ", () => {
+  const given = { settings, order: 1, sparsity: 1, error: 1, noise: 1, setsLambda: true };
+  expect(tangent(given, new Map(), 1e4).lambda).toBeCloseTo(settings.leastLambda * settings.lambda[0], 12);
+});
+
 test("a λ that the caller gave has no factor", () => {
   const given = { settings, order: 2, sparsity: 1, error: 1, noise: 1.4, setsLambda: false };
   expect(tangent(given, new Map([[0, 5]]), 5).lambda).toBe(1);
