@@ -211,7 +211,9 @@ export function axisBasis(
     add(kind, isCentred ? square : Math.sqrt(square * Math.max(square - moment(1) ** 2, 0)), factor);
   }
   if (!curves && plan.waves !== null) {
-    const atKnots = Float64Array.from(mass.slice(0, knots), (weight) => (present > 0 ? weight / present : 1 / knots));
+    const atKnots = new Float64Array(
+      mass.slice(0, knots).map((weight) => (present > 0 ? weight / present : 1 / knots)),
+    );
     const straight = linePositions(plan);
     for (const [k, wave] of [...straight.map((at) => line(at, atKnots)), ...waves(u, atKnots, plan.waves)].entries()) {
       parts.push(wave);

@@ -14,8 +14,9 @@ export interface PenaltyFactors {
 
 /** Column j's group, and its entry of Γ before any penalty factor. */
 export function describe({ axes }: Block, j: number): { group: number; weight: number } {
-  let [group, weight, place, rest] = [0, 1, 1, j];
-  for (let a = axes.length - 1; a >= 0; a--) {
+  let group = 0;
+  let weight = 1;
+  for (let a = axes.length - 1, place = 1, rest = j; a >= 0; a--) {
     const { size, kinds, weights } = axes[a].basis;
     group += place * kinds[rest % size];
     weight *= weights[rest % size];
@@ -26,15 +27,25 @@ export function describe({ axes }: Block, j: number): { group: number; weight: n
 }
 
 /** Rewrites the block's Γ. */
-export function applyFactors(block: Block, { groups, rest }: PenaltyFactors): void {
-  const out = block.ws.view(block.weights, block.size);
-  const { size, kinds, weights } = block.axes[block.axes.length - 1].basis;
-  for (let from = 0; from < out.length; from += size) {
-    const first = describe(block, from);
-    const [group, weight] = [first.group - kinds[0], first.weight / weights[0]];
-    for (let j = 0, factor = 0; j < size; j++) {
-      if (j === 0 || kinds[j] !== kinds[j - 1]) factor = weight * (groups[group + kinds[j]] ?? rest);
+export function applyFactors({ ws, axes, size, weights: at }: Block, { groups, rest }: PenaltyFactors): void {
+  const out = ws.view(at, size);
+  let filled = 0;
+  // Writes the columns that have this group and this weight on the axes before axis a.
+  const fill = (a: number, group: number, weight: number): void => {
+    const { kinds, weights } = axes[a].basis;
+    if (a < axes.length - 1) {
+      for (let j = 0; j < kinds.length; j++) fill(a + 1, (group + kinds[j]) * KINDS, weight * weights[j]);
+      return;
+    }
+    const from = filled;
+    for (let j = 0, kind = -1, factor = 0; j < kinds.length; j++) {
+      if (kinds[j] !== kind) {
+        kind = kinds[j];
+        factor = weight * (groups[group + kind] ?? rest);
+      }
       out[from + j] = factor * weights[j];
     }
-  }
+    filled += kinds.length;
+  };
+  fill(0, 0, 1);
 }

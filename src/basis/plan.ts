@@ -286,7 +286,7 @@ export class Planner {
 /** A key is a hash of all that the plan holds, so that it cannot leave a field out. */
 function keyed(plan: Omit<AxisPlan, "key">): AxisPlan {
   const text = JSON.stringify(plan, (name, value) =>
-    name === "knots" ? fingerprint(new Int32Array(Float64Array.from(value).buffer)) : value,
+    name === "knots" ? fingerprint(new Int32Array(new Float64Array(value).buffer)) : value,
   );
   return Object.assign(plan, { key: `${plan.column} ${fingerprint(encoder.encode(text))};` });
 }

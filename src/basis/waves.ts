@@ -42,8 +42,7 @@ function orthonormalize(column: Float64Array, others: Float64Array[], mass: Floa
  * its stiffness.
  */
 function deflect(load: Float64Array, u: number[], mass: Float64Array, give: Float64Array, out: Float64Array): void {
-  let [shear, moment, slope] = [0, 0, 0];
-  for (let j = 1; j < u.length; j++) {
+  for (let j = 1, shear = 0, moment = 0, slope = 0; j < u.length; j++) {
     const width = u[j] - u[j - 1];
     out[j] = out[j - 1] + width * slope;
     shear += mass[j - 1] * load[j - 1];
@@ -54,17 +53,18 @@ function deflect(load: Float64Array, u: number[], mass: Float64Array, give: Floa
 
 function densities(u: number[], mass: Float64Array): number[] {
   const reach = Math.ceil(u.length * NEIGHBOURS);
-  const below = [0];
-  for (const share of mass) below.push(below[below.length - 1] + share);
+  const below = new Float64Array(mass.length + 1);
+  for (let j = 0; j < mass.length; j++) below[j + 1] = below[j] + mass[j];
   return u.map((_, j) => {
-    const [from, to] = [Math.max(j - reach, 0), Math.min(j + reach, u.length - 1)];
+    const from = Math.max(j - reach, 0);
+    const to = Math.min(j + reach, u.length - 1);
     return (below[to + 1] - below[from]) / Math.max(u[to] - u[from], DEPENDENT);
   });
 }
 
 /** A line in these positions, centred and of norm 1 under the knots' shares of the rows. */
 export function line(positions: number[], mass: Float64Array): Float64Array {
-  return orthonormalize(Float64Array.from(positions), [new Float64Array(mass.length).fill(1)], mass);
+  return orthonormalize(new Float64Array(positions), [new Float64Array(mass.length).fill(1)], mass);
 }
 
 /** `count` waves along the knots at `u`, centred and of norm 1. `mass` holds the knots' shares of the rows. */

@@ -120,20 +120,18 @@ export class Lasso {
   /** Takes these coefficients, and keeps the rows of the factor that they need. */
   async moveTo({ indices, values }: Sparse, pace: Pace): Promise<void> {
     const ws = this.#ws;
-    const wanted = new Map(indices.map((j, a) => [j, values[a]]));
+    const active = this.#active;
     ws.zero(this.beta, this.#gram.size);
-    for (let a = this.#active.length - 1; a >= 0; a--) {
-      const j = this.#active[a];
-      const value = wanted.get(j);
-      if (value) {
-        ws.set(this.beta, j, value);
-        this.#signs[a] = Math.sign(value);
-        wanted.delete(j);
-      } else this.#remove(a, ws.scratch("lasso", 2 * this.#active.length));
+    for (let k = 0; k < indices.length; k++) ws.set(this.beta, indices[k], values[k]);
+    for (let a = active.length - 1; a >= 0; a--) {
+      const value = ws.get(this.beta, active[a]);
+      if (value) this.#signs[a] = Math.sign(value);
+      else this.#remove(a, ws.scratch("lasso", 2 * active.length));
     }
-    for (const [j, value] of wanted) {
+    for (let k = 0; k < indices.length; k++) {
+      if (values[k] === 0 || active.includes(indices[k])) continue;
       if (pace.due()) await pace.breathe();
-      if (value !== 0 && this.#add(j, Math.sign(value)) === "added") ws.set(this.beta, j, value);
+      if (this.#add(indices[k], Math.sign(values[k])) !== "added") ws.set(this.beta, indices[k], 0);
     }
     this.#refresh();
   }

@@ -160,6 +160,7 @@ export class Recipe {
   #finest(features: number[], least: number, nodes: number): number {
     const nodesAt = (knots: number): number =>
       features.reduce((product, j) => product * this.#planner.nodeCount(j, knots), 1);
+    if (nodesAt(least) >= nodes) return least;
     const fits = (knots: number): boolean =>
       knots <= this.#mostKnots(features.length) && nodesAt(knots) <= Math.min(nodes, MOST_NODES);
     const finest = FINER_KNOTS.filter(fits).reduce((a, b) => (nodesAt(b) > nodesAt(a) ? b : a), least);

@@ -65,7 +65,6 @@ export class Training {
   }
 }
 
-const nameOf = ({ key, link = 0 }: { key: string; link?: number }): string => `${link} ${key}`;
 const placeOf = (block: { axes: AxisPlan[]; link?: number }): string => `${block.link ?? 0} ${featuresOf(block)}`;
 
 /** A fit in progress, whose blocks and penalties can change without losing the point that it has reached. */
@@ -162,15 +161,15 @@ export class Run {
   /** Moves to a solution found on other rows, or earlier on these. A piece on another grid is interpolated. */
   async adopt({ intercepts, pieces }: Solution): Promise<void> {
     const { terms, rows, pace } = this.problem;
-    const byName = new Map(pieces.map((piece) => [nameOf(piece), piece]));
-    const names = new Set(this.#plans.map(nameOf));
-    const moved = pieces.filter((piece) => piece.axes.length > 1 && !names.has(nameOf(piece)));
+    const byTerm = new Map(pieces.map((piece) => [this.#find(piece), piece]));
+    const used = new Set<Term | undefined>(terms);
+    const moved = pieces.filter((piece) => piece.axes.length > 1 && !used.has(this.#find(piece)));
     const byPlace = new Map(moved.map((piece) => [placeOf(piece), piece]));
     for (const [k, term] of terms.entries()) {
       if (pace.due()) await pace.breathe();
       this.#clear(term);
       const [plan, step] = [this.#plans[k], this.backfit.step(term)];
-      const piece = byName.get(nameOf(plan));
+      const piece = byTerm.get(term);
       const other = piece || moved.length === 0 ? undefined : byPlace.get(placeOf(plan));
       step.isRough = other !== undefined;
       if (piece) {
