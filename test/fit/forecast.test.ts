@@ -99,6 +99,12 @@ test.each([
   }
 });
 
+test("a short last climb does not set the slope", async () => {
+  const { model } = await forecast((i) => 0.3 * i + Math.max(i - 920, 0), 1000, 1, { noise: 1 });
+  const [near, far] = model.effect("d", { d: [day(1000), day(1100)] });
+  expect(Math.abs((far - near) / 100 - 0.3)).toBeLessThan(0.05);
+});
+
 test("a swing that grows is drawn as an interaction, and not in the date's curve", async () => {
   const { model } = await forecast((i) => (50 + 0.1 * i) * (1 + 0.3 * Math.sin(i / 58.13)), 1460, 1);
   expect(names(model)).toContain("d × d (time of year)");
