@@ -231,6 +231,19 @@ test.each(BACKENDS)("a mean outside the family's range has no dual value on %s",
   expect(ws.kernels.gammaDual(3, r, 0, r, -4)).toBe(-Infinity);
 });
 
+test.each(BACKENDS)("nor has one past the other end, or in a later class, on %s", async (backend) => {
+  const ws = await Workspace.open(backend);
+  const [y, r] = [ws.store([1, 0, 1]), ws.store([-0.2, 0.3, -0.1, 0.2, 0.3, 0.1])];
+  expect.soft(ws.kernels.binomialDual(1, y, 0, r, 1)).toBe(-Infinity);
+  expect.soft(ws.kernels.quantileDual(3, y, 0, r, 1, 0.9, 1)).toBe(-Infinity);
+  expect.soft(ws.kernels.multinomialDual(3, y, 0, r, 1, 2)).toBe(-Infinity);
+});
+
+test.each(BACKENDS)("a class whose link is far above the others does not overflow on %s", async (backend) => {
+  const ws = await Workspace.open(backend);
+  expect(ws.kernels.multinomialLoss(1, ws.store([0]), 0, ws.store([0, 900, -5]), 0, 0, 3)).toBeCloseTo(900, 10);
+});
+
 test("the SIMD exp and log keep their relative precision far out", async () => {
   const ws = await Workspace.open("wasm");
   for (const link of [-690, -40, -3.3, 1e-9, 0.35, 17]) {
