@@ -6,6 +6,8 @@ import { tidy } from "./knots.js";
 
 /** A sliver's share of the span. */
 const SLIVER = 1 / 1024;
+/** The span counts as at most this many times that of the middle half of the knots, so that a stray date cannot stretch it. */
+const LONGEST_SPAN = 4;
 /** A bend needs this share of the rows on each side, so that a short spell cannot set the slope. */
 export const LEAST_RUN = 0.1;
 /** A jump needs this share, so that one odd last day cannot set the level. */
@@ -16,7 +18,9 @@ export const TREND_KNOTS = 2048;
 /** The knots with a sliver at each end, and no other knot inside those. */
 export function withSlivers(knots: number[]): number[] {
   const [low, high] = [knots[0], knots[knots.length - 1]];
-  const [from, to] = [low + SLIVER * (high - low), high - SLIVER * (high - low)];
+  const quarter = (knots.length - 1) >> 2;
+  const sliver = SLIVER * Math.min(high - low, LONGEST_SPAN * (knots[knots.length - 1 - quarter] - knots[quarter]));
+  const [from, to] = [low + sliver, high - sliver];
   return tidy([low, from, ...knots.filter((x) => x > from && x < to), to, high]);
 }
 

@@ -1,4 +1,4 @@
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { summaryText } from "../../src/cli/summary.js";
 import { fit, loadModel, refit } from "../../src/index.js";
 import { fitLarge, fromChunks } from "../../src/large/index.js";
@@ -208,4 +208,21 @@ test("a streamed forecast continues its trend", async () => {
     { target: "y", time: "d", sampleRows: 1000 },
   );
   expect(model.predict({ d: [5000] })[0]).toBeCloseTo(50, 0);
+});
+
+describe("a stray date", () => {
+  const random = generator(1);
+  const rows = list(230, (i) => ({ d: day(i), y: i / 25 + (i >= 192 ? 10 : 0) + random.normal() }));
+  const withStray = (date) => learn(rows.slice(0, 200).with(7, { ...rows[7], d: new Date(date) }));
+  const strays = ({ diagnostics }) => diagnostics.warnings.filter((text) => text.includes("far after"));
+
+  test.each(["1970-01-01", "0001-01-01"])("of %s does not hide a recent change of level", async (date) => {
+    const model = await withStray(date);
+    expect(model.evaluate(rows.slice(200)).rmse).toBeLessThan(1.5);
+    expect(strays(model)).toEqual([]);
+  });
+
+  test("after all others is named", async () => {
+    expect(strays(await withStray("9999-12-31"))).toEqual([expect.stringContaining("in row 7.")]);
+  });
 });
