@@ -66,12 +66,12 @@ export async function assemble(session: Session, fitted: Fitted): Promise<Model>
     : undefined;
   const { intercepts } = solution;
   const effects = (await settle(solution.pieces, onRows, purifier)).sort((a, b) => normOf(b) - normOf(a));
-  const errors = halves && effects.length > 0 ? await standardErrors(effects, halves, onRows, purifier) : [];
+  const { trend } = diagnostics;
+  const beyond = { extrapolates: extrapolate === "linear", trend: trend?.continues ? trend.feature : undefined };
+  const errors = halves && effects.length > 0 ? await standardErrors(effects, halves, onRows, purifier, beyond) : [];
   const total = sumBy(effects, (effect) => normOf(effect) ** 2) || 1;
 
-  const { trend } = diagnostics;
-  const asSaved = (axis: Axis): Axis =>
-    trend?.continues && extrapolate === "clamp" ? continued(axis, trend.feature) : axis;
+  const asSaved = (axis: Axis): Axis => (beyond.extrapolates ? axis : continued(axis, beyond.trend));
   const asGiven = (a: number, b: number): number => (columns[a].place ?? a) - (columns[b].place ?? b);
   const sampling = diagnostics.rows / callerRows(dataset);
   const components: Component<number>[] = [];

@@ -2,6 +2,7 @@
 // For a mean, the difference between a half's estimate and the whole's has just the variance of the whole's. Here it
 // also holds what a sparse fit adds: other knots, and effects that pass from one component to another.
 import { clamp } from "../arrays.js";
+import { continued } from "../basis/trend.js";
 import type { Column } from "../data/columns.js";
 import { evaluator } from "../model/evaluate.js";
 import { gridSize, nodeCount } from "../model/locate.js";
@@ -26,7 +27,7 @@ const WIDENING = 1.25;
 
 type Errors = Moved & { average: number };
 
-/** Averages each knot's value with its neighbours', along every linear axis. */
+/** Averages each knot's value with its neighbours', along every linear axis. Knots beyond the data stay out of it. */
 function blur(values: Float64Array, axes: Axis[]): Float64Array {
   let blurred = values;
   let stride = values.length;
@@ -34,13 +35,28 @@ function blur(values: Float64Array, axes: Axis[]): Float64Array {
     const nodes = nodeCount(axis);
     stride /= nodes;
     if (axis.kind !== "linear") continue;
-    const last = axis.knots.length - 1;
+    const margin = axis.extrapolate ? 1 : 0;
+    const [first, last] = [margin, axis.knots.length - 1 - margin];
     blurred = blurred.map((value, i, all) => {
       const k = Math.floor(i / stride) % nodes;
-      return k > last ? value : (2 * value + all[k > 0 ? i - stride : i] + all[k < last ? i + stride : i]) / 4;
+      if (k < first || k > last) return value;
+      return (2 * value + all[k > first ? i - stride : i] + all[k < last ? i + stride : i]) / 4;
     });
   }
   return blurred;
+}
+
+/** How a model goes on past the data: in all columns, and in this trend. */
+export interface Beyond {
+  extrapolates: boolean;
+  trend: string | undefined;
+}
+
+/** A trend's axis gets a knot one span beyond each end, where the error of its slope shows. */
+function reaching(axis: Axis, trend: string | undefined): Axis {
+  if (axis.feature !== trend || axis.kind !== "linear") return axis;
+  const [low, high] = [axis.knots[0], axis.knots[axis.knots.length - 1]];
+  return { ...axis, knots: [low - (high - low), ...axis.knots, high + (high - low)], extrapolate: true };
 }
 
 /** How far the refits of one effect lie from it, at the nodes of a grid. */
@@ -50,11 +66,15 @@ class Spread {
   readonly #own: Float64Array;
   readonly #squares: Float64Array;
   readonly #norm: number;
+  readonly #beyond: Beyond;
 
-  constructor(effect: Settled, columns: Column[]) {
+  constructor(effect: Settled, columns: Column[], beyond: Beyond) {
+    this.#beyond = beyond;
     const order = Math.min(effect.features.length, KNOTS.length) - 1;
     const knots = clamp(Math.ceil(columns[0].values.length / ROWS_PER_KNOT), 2, KNOTS[order]);
-    this.#axes = effect.features.map((j) => coarseAxis(columns[j], knots, LEVELS[order])).sort(linearLast);
+    this.#axes = effect.features
+      .map((j) => reaching(coarseAxis(columns[j], knots, LEVELS[order]), beyond.trend))
+      .sort(linearLast);
     this.#nodes = nodeColumns(this.#axes);
     this.#own = this.#at(effect);
     this.#squares = new Float64Array(this.#own.length);
@@ -77,7 +97,11 @@ class Spread {
 
   #at(effect: Settled): Float64Array {
     const values = new Float64Array(gridSize(this.#axes)).fill(-effect.mean);
-    evaluator([tablesOf(effect)], false)(this.#nodes, [values]);
+    const { extrapolates, trend } = this.#beyond;
+    const tables = tablesOf(effect).map((table) =>
+      table.moved ? table : { ...table, axes: table.axes.map((axis) => continued(axis, trend)) },
+    );
+    evaluator([tables], extrapolates)(this.#nodes, [values]);
     return values;
   }
 }
@@ -95,9 +119,10 @@ export async function standardErrors(
   halves: AsyncIterable<Half>,
   onRows: RowFunction,
   purifier: Purifier | undefined,
+  beyond: Beyond,
 ): Promise<Errors[]> {
   const spreads = new Map(
-    effects.map((effect) => [keyOf(effect.features, effect.link), new Spread(effect, onRows.columns)]),
+    effects.map((effect) => [keyOf(effect.features, effect.link), new Spread(effect, onRows.columns, beyond)]),
   );
   let count = 0;
   for await (const { pieces, weight } of halves) {

@@ -226,3 +226,11 @@ describe("a stray date", () => {
     expect(strays(await withStray("9999-12-31"))).toEqual([expect.stringContaining("in row 7.")]);
   });
 });
+
+test("the band of a trend that goes on widens with the time ahead", async () => {
+  const { model } = await forecast((i) => 0.3 * i, 80, 1, { bands: true });
+  const { lower, upper } = model.band(["d"], { d: [79, 160, 400].map(day) });
+  const [last, ahead, far] = upper.map((value, i) => value - lower[i]);
+  expect(ahead).toBeGreaterThan(1.5 * last);
+  expect(far).toBeGreaterThan(2 * ahead);
+});
