@@ -1,4 +1,4 @@
-import { list } from "../arrays.js";
+import { clamp, list } from "../arrays.js";
 import { type Data, type Table, toTable } from "../data/table.js";
 import { badOption, quote } from "../errors.js";
 import { variancePower } from "../families/exposure.js";
@@ -183,7 +183,8 @@ export class Model {
         : targetQuantile(intervals, probability, isLog);
       return predicted.map((value, i) => {
         const bound = quantile(value - (offsets?.[i] ?? 0), i) + (offsets?.[i] ?? 0);
-        return horizon && times ? widened(bound, value, horizonFactor(horizon, times[i]), isLog) : bound;
+        const wide = horizon && times ? widened(bound, value, horizonFactor(horizon, times[i]), isLog) : bound;
+        return clamp(wide, this.floor ?? -Infinity, this.ceiling ?? Infinity);
       });
     };
     return { lower: side(-1), upper: side(1) };

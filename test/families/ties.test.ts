@@ -19,6 +19,7 @@ test.each([1, 2, 3])("a quantile of amounts that are mostly 0 is never negative,
   const [model, rows] = [await loadModel(JSON.stringify(fitted)), table(9, 5000, amount)];
   expect([model.floor, model.ceiling]).toEqual([0, undefined]);
   expect(Math.min(...model.predict(rows))).toBeGreaterThanOrEqual(0);
+  expect(Math.min(...model.interval(rows).lower)).toBe(0);
   expect(covered(model, rows)).toBeGreaterThan(0.8);
   expect(model.evaluate(table(seed, 1500, amount)).pinball).toBeCloseTo(model.diagnostics.training.score, 3);
 });
@@ -28,6 +29,7 @@ test("a ceiling holds too, and a refit finds the ends anew", async () => {
   const model = await fit(capped(5), { target: "y", family: "quantile" });
   expect(model.predict([{ a: 1, b: 1 }], { type: "link" })[0]).toBeGreaterThan(5);
   expect(model.predict([{ a: 1, b: 1 }])[0]).toBe(5);
+  expect(Math.max(...model.interval(capped(5)).upper)).toBe(5);
   expect((await refit(model, capped(6))).ceiling).toBe(6);
   expect((await fit(capped(5), { target: "y", family: "quantile", rho: 0.01, lambda: 0.01 })).ceiling).toBeUndefined();
   await expect(loadModel({ ...model.toJSON(), floor: 6 })).rejects.toThrow("floor");
