@@ -1,7 +1,7 @@
 // Single rows that would steer a whole fit: by a wild target.
 
 import { otherRows, sumOf } from "../arrays.js";
-import { type Column, isCategorical, pick } from "../data/columns.js";
+import { type Column, isCategorical, pick, quantitiesOf } from "../data/columns.js";
 import type { Dataset } from "../data/dataset.js";
 import type { Response } from "../data/response.js";
 import { largest, mostOf, standouts } from "../data/standouts.js";
@@ -58,12 +58,12 @@ async function blindLinks(link: Float64Array, suspects: number[], blind: Blind):
 function setsApart(column: Column, row: number, suspects: number[]): boolean {
   const { values, counts } = column;
   const value = values[row];
-  const others = pick(values, otherRows(values.length, suspects));
-  if (others.includes(value)) return false;
-  if (Number.isNaN(value)) return true;
+  const rest = otherRows(values.length, suspects);
+  if (pick(values, rest).includes(value)) return false;
+  if (Number.isNaN(value) || column.special?.codes.includes(value)) return true;
   if (isCategorical(column))
     return counts.filter((count, level) => count === 1 && level !== value).length <= RARE * values.length;
-  const { min, max } = extent(others);
+  const { min, max } = extent(pick(quantitiesOf(column).values, rest));
   return !(Math.max(min - value, value - max) <= max - min);
 }
 

@@ -114,15 +114,17 @@ test.each([
   ["a level", "none", "fair"],
   ["an amount", 0, 500],
   ["a gap", 1, null],
-])("a row is not wild if %s that it alone has explains it", async (_, usual, once) => {
+  ["a code", 1, -1, { special: { event: [-1] } }, 50],
+])("a row is not wild if %s that it alone has explains it", async (_, usual, once, options = {}, spread = 0) => {
   const random = generator(3);
-  const rows = Array.from({ length: 400 }, (_, i) => ({ a: random(), event: i === 130 ? once : usual })).map(
-    (row, i) => ({
-      ...row,
-      y: 10 * row.a + 150 * (i === 130) + random.normal(),
-    }),
-  );
-  const model = await fit(rows, { target: "y" });
+  const rows = Array.from({ length: 400 }, (_, i) => ({
+    a: random(),
+    event: i === 130 ? once : spread ? usual + (i % spread) : usual,
+  })).map((row, i) => ({
+    ...row,
+    y: 10 * row.a + 150 * (i === 130) + random.normal(),
+  }));
+  const model = await fit(rows, { target: "y", ...options });
   const [off, on] = model.predict({ a: [0.5, 0.5], event: [usual, once] });
   expect(on - off).toBeGreaterThan(140);
   expect([model.diagnostics.rows, model.diagnostics.warnings]).toEqual([400, []]);
