@@ -17,7 +17,7 @@ export interface Cases {
 /** Each of these rows, or of all, once for each of its cases. */
 export function readCases(table: Table, frequencies: unknown, rows: Int32Array | null): Cases {
   const [raw, name] = roleColumn(table, "frequencyWeights", frequencies);
-  const counts = pick(toNumbers(mask(raw, rows), name), rows);
+  const counts = pick(toNumbers(mask(raw, rows), name, false), rows);
   refuse(counts, rows, name, (count) => !(count >= 0), "a frequency cannot be negative or missing");
   refuse(counts, rows, name, (count) => count > Number.MAX_SAFE_INTEGER, "a frequency cannot be above 2^53");
   const room = Math.max(Math.min(TUNING_ROWS, MOST_CELLS / table.names().length), counts.length);

@@ -1,7 +1,7 @@
-// Whether `weights` look like the counts of a frequency table.
+// Whether `weights` look like the counts of a frequency table, or `frequencyWeights` like weights.
 import { sumOf } from "../arrays.js";
 import type { Pace } from "../pace.js";
-import { equalRows } from "./copies.js";
+import { equalRows, findCopies } from "./copies.js";
 import type { Sample } from "./sample.js";
 import { firstRows } from "./sorting.js";
 
@@ -30,5 +30,13 @@ export async function countWarnings(
   if (firstRows(await equalRows(keys, pace)).length < rows) return [];
   return [
     `The weights look like counts of cases: they are whole numbers, and no row occurs twice. If so, give them as option "frequencyWeights", so that the fit has the evidence of ${total.toLocaleString("en")} cases and not of ${rows.toLocaleString("en")} rows.`,
+  ];
+}
+
+/** For a sample of cases. Those that would count as copies in a plain table share their noise, and can be memorized. */
+export async function caseWarnings(cases: Sample, pace: Pace): Promise<string[]> {
+  if (!(await findCopies(cases, pace))) return [];
+  return [
+    'The cases of a row agree too closely to be independent, so the held-out score may flatter the model. If the frequencies count copies, or the cases behind a mean or a sampled row, give them as option "weights".',
   ];
 }

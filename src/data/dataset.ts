@@ -1,3 +1,4 @@
+import { allRows } from "../arrays.js";
 import { badOption, DpamError, quote } from "../errors.js";
 import type { FamilyChoice } from "../families/family.js";
 import type { Pace } from "../pace.js";
@@ -11,6 +12,7 @@ import {
   looksNumeric,
   mask,
   pick,
+  pickColumn,
   pickNumbers,
   readColumn,
 } from "./columns.js";
@@ -75,7 +77,7 @@ export function featureNames(table: Table, options: DatasetOptions): string[] {
 
   const barred = new Map<unknown, string>(exclude.map((name) => [name, "exclude"]));
   for (const role of RESPONSE_ROLES.toReversed()) barred.set(options[role], role);
-  for (const role of ["exposure", "groups", "time"] as const) {
+  for (const role of ["frequencyWeights", "exposure", "groups", "time"] as const) {
     if (options[role] === options.target && typeof options.target === "string")
       throw conflict(options.target, role, "target");
   }
@@ -95,10 +97,18 @@ export function featureNames(table: Table, options: DatasetOptions): string[] {
 
 const WHY = { empty: "it has no values", constant: "it is constant", identifier: "it looks like an identifier" };
 
+/** The first case of each of the caller's rows. A value that only one row has is its own, however many cases that row has. */
+function firstCases({ origin, areCases }: Sample): Int32Array | undefined {
+  if (!areCases || !origin) return undefined;
+  const seen = new Set<number>();
+  return allRows(origin.length).filter((i) => !seen.has(origin[i]) && seen.add(origin[i]));
+}
+
 export function dropUseless(dataset: Dataset, isRequested: (name: string) => boolean): void {
+  const firsts = firstCases(dataset);
   dataset.columns = dataset.columns.filter((column) => {
     const { name } = column;
-    const reason = dropReason(column, isRequested(name));
+    const reason = dropReason(firsts ? pickColumn(column, firsts) : column, isRequested(name));
     if (!reason) return true;
     dataset.droppedColumns.push({ name, reason });
     const why = reason === "constant" && column.breaks ? "none of its breaks parts its values" : WHY[reason];

@@ -4,7 +4,7 @@ import { largestOf, otherRows } from "../arrays.js";
 import type { Pace } from "../pace.js";
 import { pickNumbers } from "./columns.js";
 import { findCopies } from "./copies.js";
-import { countWarnings } from "./counted.js";
+import { caseWarnings, countWarnings } from "./counted.js";
 import { type Dataset, type DatasetOptions, dropUseless, requested } from "./dataset.js";
 import { canonicalOrder } from "./order.js";
 import { piledEnds } from "./piles.js";
@@ -70,7 +70,8 @@ export async function forTuning(read: Dataset, table: Table, options: DatasetOpt
       : pickNumbers(...roleColumn(table, "weights", options.weights), read.origin ?? null);
   // The scaled weights depend on the order of the rows, in their last bits.
   response.weights &&= rawWeights(given, response, read.repeats);
-  if (given && !read.areCases) read.warnings.push(...(await countWarnings(read, given, pace)));
+  if (read.areCases) read.warnings.push(...(await caseWarnings(read, pace)));
+  else if (given) read.warnings.push(...(await countWarnings(read, given, pace)));
   const dataset = { ...read, ...(await mergeCopies({ ...read, columns, response }, pace)) };
   const copies = response.y.length - dataset.response.y.length;
   if (copies > 0) {

@@ -5,7 +5,7 @@ import type { Dataset } from "../data/dataset.js";
 import { dominantRows } from "../data/standouts.js";
 import type { Penalties, Run } from "../training/run.js";
 import { constantLink } from "../training/score.js";
-import { nameRows, wildRows } from "../tune/outliers.js";
+import { callerNumbers, nameRows, wildRows } from "../tune/outliers.js";
 import type { Context } from "./context.js";
 import { percent } from "./percent.js";
 
@@ -14,10 +14,11 @@ const MOST_MISTAKES = 10;
 
 function wildWarning(dataset: Dataset, rows: number[], areLeftOut: boolean): string {
   const value = dataset.response.y[rows[0]];
-  const found = `The target is far out of line in ${nameRows(dataset, rows)}, ${rows.length > 1 ? "at worst" : "at"} ${value}.`;
+  const areMany = callerNumbers(dataset, rows).length > 1;
+  const found = `The target is far out of line in ${nameRows(dataset, rows)}, ${areMany ? "at worst" : "at"} ${value}.`;
   if (!areLeftOut)
     return `${found} Such values steer the model. Check them, or fit the median with option "family" set to "quantile".`;
-  return `${found} The model and its diagnostics leave ${rows.length > 1 ? "these rows" : "that row"} out. If such values are real, predictions lack their share of the mean.`;
+  return `${found} The model and its diagnostics leave ${areMany ? "these rows" : "that row"} out. If such values are real, predictions lack their share of the mean.`;
 }
 
 function weightWarnings(dataset: Dataset): string[] {

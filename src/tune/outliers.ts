@@ -94,10 +94,15 @@ export async function wildRows(
   return found.filter((row) => losses[row] > Math.max(spread, UNEXPLAINED * plain[row]));
 }
 
+/** The caller's numbers of these rows, in rising order. The cases of one row are named once. */
+export function callerNumbers({ origin }: Dataset, rows: number[]): number[] {
+  return [...new Set(rows.map((row) => origin?.[row] ?? row))].sort((a, b) => a - b);
+}
+
 /** "row 7" or "rows 7, 20 and 31", by the caller's numbers. */
-export function nameRows({ origin }: Dataset, rows: number[]): string {
-  const numbers = rows.map((row) => origin?.[row] ?? row).sort((a, b) => a - b);
-  if (rows.length === 1) return `row ${numbers[0]}`;
-  const last = rows.length > NAMED ? `${numbers.splice(NAMED).length} more` : numbers.pop();
+export function nameRows(dataset: Dataset, rows: number[]): string {
+  const numbers = callerNumbers(dataset, rows);
+  if (numbers.length === 1) return `row ${numbers[0]}`;
+  const last = numbers.length > NAMED ? `${numbers.splice(NAMED).length} more` : numbers.pop();
   return `rows ${numbers.join(", ")} and ${last}`;
 }

@@ -42,6 +42,23 @@ describe("frequencyWeights", () => {
     expect(rmse(short.predict(CELLS), CHANCES)).toBeLessThan(0.08);
   });
 
+  test("do not hide an identifier, and cannot be the target or dates", async () => {
+    const rows = counts(1, 20).map((row, id) => ({ ...row, id, name: `cell ${id}` }));
+    const { droppedColumns } = (await fit(rows, COUNTED)).diagnostics;
+    expect(droppedColumns).toEqual(["id", "name"].map((name) => ({ name, reason: "identifier" })));
+    await expect(fit(rows, { ...COUNTED, target: "n" })).rejects.toThrow('both "frequencyWeights" and "target"');
+    await expect(fit(rows.with(3, { ...rows[3], n: new Date(5) }), COUNTED)).rejects.toThrow(/"n".* row 3/);
+  });
+
+  test("get a warning if they count copies, and a wild row is named once", async () => {
+    const random = generator(4);
+    const rows = list(100, (i) => ({ x: random(), y: i === 9 ? 1e5 : random.normal(), n: 2 + (i % 2) }));
+    expect((await fit(rows, { ...COUNTED, effort: "low" })).diagnostics.warnings).toEqual([
+      expect.stringContaining('give them as option "weights"'),
+      expect.stringContaining("in row 9, at 100000"),
+    ]);
+  });
+
   test("combine with weights and an exposure", async () => {
     const random = generator(2);
     const rows = list(60, (i) => ({
