@@ -58,9 +58,7 @@ export async function review(context: Context, run: Run, penalties: Penalties): 
   const { dataset, standard } = context;
   const { response } = dataset;
   const link = run.problem.ws.view(run.problem.rows.eta, response.y.length).slice();
-  const wild = await wildRows(standard.response, dataset.columns, link, (rows) =>
-    linksWithout(context, run, penalties, rows),
-  );
+  const wild = await wildRows(standard.response, dataset, link, (rows) => linksWithout(context, run, penalties, rows));
   if (!dataset.isTrimmed && wild.length > 0 && wild.length <= MOST_MISTAKES) {
     return { mistakes: wild, warnings: [wildWarning(dataset, wild, true)] };
   }

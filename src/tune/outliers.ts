@@ -43,11 +43,19 @@ export type Blind = (rows: number[]) => Promise<Float64Array>;
 /**
  * A fit can bend to a row that is far enough out, so that its residual shows nothing. So the `suspects` take their links
  * from fits that leave them out. They are left out in two halves, so that rows with a common cause explain each other.
+ * The cases of one row stay together.
  */
-async function blindLinks(link: Float64Array, suspects: number[], blind: Blind): Promise<Float64Array> {
+async function blindLinks(
+  { origin }: Dataset,
+  link: Float64Array,
+  suspects: number[],
+  blind: Blind,
+): Promise<Float64Array> {
   const links = link.slice();
-  for (const parity of suspects.length > 1 ? [0, 1] : [0]) {
-    const half = suspects.filter((_, k) => k % 2 === parity);
+  const owners = suspects.map((row) => origin?.[row] ?? row);
+  const distinct = [...new Set(owners)];
+  for (const parity of distinct.length > 1 ? [0, 1] : [0]) {
+    const half = suspects.filter((_, k) => distinct.indexOf(owners[k]) % 2 === parity);
     const found = await blind(half);
     for (const row of half) links[row] = found[row];
   }
@@ -70,7 +78,7 @@ function setsApart(column: Column, row: number, suspects: number[]): boolean {
 /** The rows that the fit with these links misses by far more than any others, or would miss if it had not seen them. */
 export async function wildRows(
   response: Response,
-  columns: Column[],
+  dataset: Dataset,
   fitted: Float64Array,
   blind: Blind,
 ): Promise<number[]> {
@@ -80,8 +88,8 @@ export async function wildRows(
   const plain = plainLosses(response);
   const suspects = standouts(plain, HARMFUL);
   // No fit without such a row could know what sets it apart.
-  const ordinary = suspects.filter((row) => !columns.some((column) => setsApart(column, row, suspects)));
-  const link = ordinary.length > 0 ? await blindLinks(fitted, ordinary, blind) : fitted;
+  const ordinary = suspects.filter((row) => !dataset.columns.some((column) => setsApart(column, row, suspects)));
+  const link = ordinary.length > 0 ? await blindLinks(dataset, fitted, ordinary, blind) : fitted;
   const losses = lossesAt(response, link);
   const found = suspects.length > 0 ? suspects : standouts(losses, HARMFUL);
   if (found.length === 0) return found;

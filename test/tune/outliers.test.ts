@@ -72,7 +72,7 @@ test.each([
     tables.map((y) =>
       wildRows(
         { family: "gaussian", y },
-        [],
+        { columns: [] },
         y.map(() => 0),
         blind(y),
       ),
