@@ -169,7 +169,10 @@ export class Planner {
     const placed = style.evenKnots
       ? quantileKnots(column, style.knots)
       : automaticKnots(column, style.order === 1 && style.steps ? TREND_KNOTS : style.knots);
-    const axis = knotAxis(column, "linear", withSlivers(placed));
+    // A stray early date would hold the line level. The late end must stay open, for the trend to go on.
+    const [from] = fencesOf(column) ?? [column.min];
+    const isFenced = from > column.min;
+    const axis = knotAxis(column, "linear", withSlivers(isFenced ? tidy([...placed, from]) : placed));
     // Waves would take a part of the seasons, and bend at the ends. A smooth curve has bends in their place.
     return keyed({
       column: feature,
@@ -178,6 +181,7 @@ export class Planner {
       steps: style.steps,
       waves: 0,
       scale: "range",
+      ...(isFenced && { fences: [from, column.max] }),
       weighting: "noise",
       hasTails: true,
       isTrend: true,

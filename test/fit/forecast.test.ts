@@ -211,19 +211,28 @@ test("a streamed forecast continues its trend", async () => {
 });
 
 describe("a stray date", () => {
-  const random = generator(1);
-  const rows = list(230, (i) => ({ d: day(i), y: i / 25 + (i >= 192 ? 10 : 0) + random.normal() }));
-  const withStray = (date) => learn(rows.slice(0, 200).with(7, { ...rows[7], d: new Date(date) }));
+  function series(seed, stray = day(7)) {
+    const random = generator(seed);
+    return list(230, (i) => ({ d: i === 7 ? stray : day(i), y: i / 12 + (i >= 192 ? 10 : 0) + random.normal() }));
+  }
   const strays = ({ diagnostics }) => diagnostics.warnings.filter((text) => text.includes("far after"));
 
-  test.each(["1970-01-01", "0001-01-01"])("of %s does not hide a recent change of level", async (date) => {
-    const model = await withStray(date);
-    expect(model.evaluate(rows.slice(200)).rmse).toBeLessThan(1.5);
-    expect(strays(model)).toEqual([]);
+  test("before all others hides neither the slope nor a recent change of level, in a fit or a refit", async () => {
+    const errorsWith = (stray) =>
+      Promise.all(
+        list(4, async (seed) => {
+          const rows = series(seed, stray);
+          const model = await learn(rows.slice(0, 200), { effort: "low" });
+          expect(strays(model)).toEqual([]);
+          return [model, await refit(model, rows.slice(0, 205))].map((own) => own.evaluate(rows.slice(205)).rmse);
+        }),
+      );
+    expect(mean((await errorsWith(new Date(0))).flat())).toBeLessThan(1.3 * mean((await errorsWith()).flat()));
   });
 
   test("after all others is named", async () => {
-    expect(strays(await withStray("9999-12-31"))).toEqual([expect.stringContaining("in row 7.")]);
+    const model = await learn(series(1, new Date("9999-12-31")), { effort: "low" });
+    expect(strays(model)).toEqual([expect.stringContaining("in row 7.")]);
   });
 });
 
