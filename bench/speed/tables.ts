@@ -62,7 +62,7 @@ export async function catboost({ tables }: Setting): Promise<void> {
 }
 
 /** A quantile fit is stopped here, since a few would take minutes. Its ratio is then a lower bound. */
-const MAX_CYCLES = 500;
+const MAX_CYCLES = 1000;
 
 function cyclesOf({ diagnostics: { cycles, status } }: Model): string {
   return status === "converged" ? String(cycles) : `${cycles}, not converged`;

@@ -25,6 +25,8 @@ const MOST_COVERED = 0.4;
  * So its corner takes in more, by this many times τ·(1 − τ): most at the median, where width costs the least bias.
  */
 const TUNED_EXCESS = 2;
+/** For the same reason its least width rises towards the median, where it is this. Ties would only make it fit noise. */
+const TUNED_LEAST_WIDTH = 1 / 64;
 /** The width is a power of two, and stays while it is right to within this factor. Over √2, so that it settles. */
 const LEEWAY = 1.6;
 /** How far a row lies beyond the fit changes no quantile, but a fill value such as 1e30 would round all other losses away. */
@@ -76,6 +78,7 @@ export function quantile(choice: FamilyChoice, smoothing = choice.smoothing ?? F
   const { quantile: level = DEFAULT_QUANTILE } = choice;
   const variance = level * (1 - level);
   const widening = choice.isTuned ? 1 + TUNED_EXCESS * variance : 1;
+  const least = Math.max(LEAST_WIDTH, choice.isTuned ? TUNED_LEAST_WIDTH * (4 * variance) ** 2 : 0);
   return {
     ...quantileScoring(choice),
     name: "quantile",
@@ -97,7 +100,7 @@ export function quantile(choice: FamilyChoice, smoothing = choice.smoothing ?? F
       const shortfall = (wanted * variance) / (curvature * smoothing);
       if (choice.smoothing || (shortfall < LEEWAY && shortfall > 1 / LEEWAY)) return undefined;
       const width = smoothing * (shortfall > 1 ? 2 : 0.5);
-      return width >= LEAST_WIDTH && width <= MOST_WIDTH ? quantile(choice, width) : undefined;
+      return width >= least && width <= MOST_WIDTH ? quantile(choice, width) : undefined;
     },
     recentre: (errors, weights, margin) =>
       weightedQuantile(errors, weights, level + clamp(margin * Math.sqrt(variance), -variance, variance)),

@@ -101,6 +101,13 @@ test("a quantile that many rows tie at is that value", async () => {
   expect(Math.max(...model.predict(rows).map(Math.abs))).toBeLessThan(0.2);
 });
 
+test("ties narrow a tuned median's corner less, and it still stays near their value", async () => {
+  const rows = table(800, () => 0).map((row, i) => ({ ...row, y: i % 20 ? 0 : 128 * row.a }));
+  const model = await fit(rows, OPTIONS);
+  expect(model.diagnostics.smoothing).toBe(1);
+  expect(Math.max(...model.predict(rows).map(Math.abs))).toBeLessThan(0.2);
+});
+
 test("the fit follows the target's unit and an offset, at the same penalties", async () => {
   const rows = table(400, (random) => random.normal());
   const options = { ...FIXED, quantile: 0.8, tolerance: 1e-7, weights: rows.map(({ b }) => 1 + b) };
