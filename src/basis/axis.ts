@@ -146,6 +146,56 @@ function joined(parts: ArrayLike<number>[]): Float64Array {
   return all;
 }
 
+// The loops over the knots are small functions of their own. The engine compiles `axisBasis` anew for each kind of plan
+// once it is hot, which costs more than a small fit.
+
+/** At each knot: the share of rows past it and from it on, and the first two moments of its hinge. */
+type Tails = Record<"past" | "reached" | "first" | "second", Float64Array>;
+
+function tailMoments(widths: number[], inCell: number[], mass: number[], present: number): Tails {
+  const [past, reached, first, second] = list(4, () => new Float64Array(widths.length + 1));
+  for (let j = widths.length - 1; j >= 0; j--) {
+    past[j] = past[j + 1] + mass[j + 1] / present;
+    reached[j] = reached[j + 1] + inCell[j] / present;
+    first[j] = first[j + 1] + widths[j] * past[j];
+    second[j] = second[j + 1] + widths[j] * (2 * first[j + 1] + widths[j] * past[j]);
+  }
+  return { past, reached, first, second };
+}
+
+/** The columns so far, their means, and the share of the line that each hinge leaves out. */
+interface Columns {
+  columns: Weighed[];
+  means: number[];
+  shares: number[];
+}
+
+function addColumn({ columns }: Columns, kind: Kind, variance: number, factor?: number): void {
+  columns.push({ kind, factor, deviation: Math.sqrt(Math.max(variance, 1e-16)) });
+}
+
+function addHinges(found: Columns, tails: Tails, u: number[], isTuned: boolean, present: number, total: number): void {
+  const { reached, first, second } = tails;
+  for (let j = 0; j < first.length - 1; j++) {
+    const withLine = second[j] + u[j] * first[j];
+    // A tuned fit tells lines from bends, so there a hinge has nothing in common with the line.
+    const regression = (withLine - first[j] * first[0]) / (second[0] - first[0] ** 2);
+    const share = j === 0 ? 0 : isTuned && Number.isFinite(regression) ? regression : reached[j];
+    const mean = first[j] - share * first[0];
+    const square = second[j] - 2 * share * withLine + share * share * second[0];
+    found.shares.push(share);
+    found.means.push(mean);
+    addColumn(found, j === 0 ? KIND.line : KIND.hinge, ((square - mean * mean) * present) / total);
+  }
+}
+
+function addSteps(found: Columns, past: Float64Array, present: number, total: number): void {
+  for (let j = 0; j < past.length - 1; j++) {
+    found.means.push(past[j]);
+    addColumn(found, past.length === 2 ? KIND.line : KIND.step, (past[j] * (1 - past[j]) * present) / total);
+  }
+}
+
 /**
  * `inCell[k]` is the weight of the rows in cell k, and `mass[k]` that of node k's hat function.
  * Only the standard scale reads `column` and `rowWeights`.
@@ -166,35 +216,13 @@ export function axisBasis(
   const u = positions(plan, plan.scale, knots);
   const widths = u.slice(1).map((next, k) => next - u[k]);
 
-  // From the top knot down: the share of rows past it, and the first two moments of its hinge.
-  const [past, reached, first, second] = [0, 1, 2, 3].map(() => new Array<number>(cells + 1).fill(0));
-  for (let j = cells - 1; j >= 0; j--) {
-    past[j] = past[j + 1] + mass[j + 1] / present;
-    reached[j] = reached[j + 1] + inCell[j] / present;
-    first[j] = first[j + 1] + widths[j] * past[j];
-    second[j] = second[j + 1] + widths[j] * (2 * first[j + 1] + widths[j] * past[j]);
-  }
-
-  const means: number[] = [];
-  const shares: number[] = [];
-  const columns: Weighed[] = [];
-  const add = (kind: Kind, variance: number, factor?: number): void =>
-    void columns.push({ kind, factor, deviation: Math.sqrt(Math.max(variance, 1e-16)) });
-  for (let j = 0; plan.hinges && j < cells; j++) {
-    const withLine = second[j] + u[j] * first[j];
-    // A tuned fit tells lines from bends, so there a hinge has nothing in common with the line.
-    const regression = (withLine - first[j] * first[0]) / (second[0] - first[0] ** 2);
-    const share = j === 0 ? 0 : weighting === "noise" && Number.isFinite(regression) ? regression : reached[j];
-    const mean = first[j] - share * first[0];
-    const square = second[j] - 2 * share * withLine + share * share * second[0];
-    shares.push(share);
-    means.push(mean);
-    add(j === 0 ? KIND.line : KIND.hinge, ((square - mean * mean) * present) / total);
-  }
-  for (let j = 0; plan.steps && j < cells; j++) {
-    means.push(past[j]);
-    add(cells === 1 ? KIND.line : KIND.step, (past[j] * (1 - past[j]) * present) / total);
-  }
+  const tails = tailMoments(widths, inCell, mass, present);
+  const { past } = tails;
+  const found: Columns = { means: [], shares: [], columns: [] };
+  const { means, shares, columns } = found;
+  if (plan.hinges) addHinges(found, tails, u, weighting === "noise", present, total);
+  if (plan.steps) addSteps(found, past, present, total);
+  const add = (kind: Kind, variance: number, factor?: number): void => addColumn(found, kind, variance, factor);
   const isCentred = !plan.cone?.isAnchored;
   for (const share of mass.slice(knots).map((weight) => weight / total)) {
     means.push(isCentred ? share : 0);

@@ -56,6 +56,20 @@ export abstract class Design {
   }
 }
 
+/** From an axis's moments: the weight of the rows in each cell, and that of each node's hat function. */
+function tally(moments: Float64Array, nodes: number, sloped: boolean): { inCell: number[]; mass: number[] } {
+  const inCell: number[] = [];
+  const mass: number[] = [];
+  for (let k = 0, before = 0; k < nodes; k++) {
+    const near = sloped ? moments[4 * k] + moments[4 * k + 2] : moments[k];
+    const far = sloped ? moments[4 * k + 1] + moments[4 * k + 2] : 0;
+    inCell.push(near + far);
+    mass.push(near + before);
+    before = far;
+  }
+  return { inCell, mass };
+}
+
 /** All training rows, which define the basis. */
 export class FullDesign extends Design {
   /** The row weights in kernel memory, or 0. */
@@ -85,15 +99,7 @@ export class FullDesign extends Design {
       placeRows(ws, plan.axis, values, at, positions && t);
       ws.kernels.moments(values.length, Number(sloped), at, 0, at, 0, t, w && w + 8 * from, sums, 0);
     }
-    const m = ws.view(sums, 4 * nodes);
-    const [inCell, mass]: number[][] = [[], []];
-    for (let k = 0, before = 0; k < nodes; k++) {
-      const near = sloped ? m[4 * k] + m[4 * k + 2] : m[k];
-      const far = sloped ? m[4 * k + 1] + m[4 * k + 2] : 0;
-      inCell.push(near + far);
-      mass.push(near + before);
-      before = far;
-    }
+    const { inCell, mass } = tally(ws.view(sums, 4 * nodes), nodes, sloped);
     const basis = axisBasis(plan, inCell, mass, column, this.#weights);
     return withBasis(ws, { cells, positions, crowding: largestOf(inCell) / sumOf(inCell) }, basis);
   }
