@@ -38,12 +38,13 @@ export function movesOf(recipe: Recipe, settings: Settings): Record<MoveName, Mo
   const counts = (wanted: readonly number[]): number[] =>
     list(recipe.listed ? 0 : highest - 1, (k) => ofOrder(wanted, k + 1));
   const denser = shift({ sparsity: -sparsityStep });
-  const pairs =
+  const grow =
     (at: Proposal): Proposal =>
     (best, round) => {
-      const step = mayInteract && !interacts(best) ? at(best, round) : undefined;
-      return step && { ...step, add: counts([settings.pairs, 0]) };
+      const step = mayInteract ? at(best, round) : undefined;
+      return step && { ...step, add: counts(interacts(best) ? settings.more : [settings.pairs, 0]) };
     };
+  const stay = shift({});
   return {
     trend: {
       stage: "trend",
@@ -65,8 +66,12 @@ export function movesOf(recipe: Recipe, settings: Settings): Record<MoveName, Mo
     denser: { stage: "sparsity", proposals: [denser] },
     sparsity: { stage: "sparsity", proposals: [denser, shift({ sparsity: sparsityStep })] },
     scale: { stage: "penalties", proposals: [shift({ scale: -scaleStep }), shift({ scale: scaleStep })] },
-    pairs: { stage: "pairs", rounds: 1, proposals: [pairs(shift({}))] },
-    densePairs: { stage: "pairs", rounds: 1, proposals: [pairs(denser)] },
+    pairs: {
+      stage: "pairs",
+      rounds: 1,
+      proposals: [(best, round) => (interacts(best) ? undefined : grow(stay)(best, round))],
+    },
+    denseMore: { stage: "more interactions", rounds: 1, proposals: [grow(denser)] },
     more: {
       stage: "more interactions",
       proposals: [

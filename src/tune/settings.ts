@@ -32,7 +32,7 @@ export interface PenaltySettings {
   leastLambda: number;
 }
 
-export type MoveName = "trend" | "yearly" | "denser" | "pairs" | "densePairs" | "sparsity" | "more" | "scale" | "prune";
+export type MoveName = "trend" | "yearly" | "denser" | "pairs" | "denseMore" | "sparsity" | "more" | "scale" | "prune";
 
 export interface Settings {
   penalty: PenaltySettings;
@@ -90,7 +90,7 @@ const NORMAL: Settings = {
     lambda: [0.65, 1.2],
     denseRho: [0.2, 0.25],
     denseLambda: [0.16, 0.5],
-    pilot: [0.3, 0.9],
+    pilot: [0.3, 0.7],
     line: 0.5,
     trend: 0.15,
     group: [
@@ -104,13 +104,13 @@ const NORMAL: Settings = {
     norm: { size: 2.2, power: 1 },
     leastLambda: 0.2,
   },
-  moves: ["trend", "yearly", "denser", "pairs", "densePairs", "sparsity", "more", "scale", "trend", "prune"],
+  moves: ["trend", "yearly", "denser", "pairs", "denseMore", "more", "sparsity", "scale", "trend", "prune"],
   sparsityStep: 0.5,
-  scaleStep: 0.6,
+  scaleStep: 0.9,
   repeat: 4e-3,
   rounds: 5,
   confidence: 0.35,
-  cost: [2e-4, 1e-3],
+  cost: [2e-4, 1.1e-3],
   chance: [0.7, 0.2],
   least: 0.25,
   severity: 3,
@@ -121,7 +121,7 @@ const NORMAL: Settings = {
   blind: 0,
   margin: 0.85,
   relief: 1.9,
-  refine: [14, 12],
+  refine: [24, 20],
   byCount: 0.5,
   byEvidence: 1.2,
   folds: 2,
@@ -135,7 +135,9 @@ export const EFFORTS: Record<Effort, Settings> = {
   low: {
     ...NORMAL,
     moves: ["trend", "yearly", "denser", "pairs", "sparsity", "more", "scale", "trend", "prune"],
+    penalty: { ...NORMAL.penalty, pilot: [0.3, 0.9] },
     scaleStep: 0.7,
+    refine: [14, 12],
     repeat: 0.01,
     confidence: 0.1,
     cost: [1e-4, 5e-4],
@@ -148,13 +150,12 @@ export const EFFORTS: Record<Effort, Settings> = {
   normal: NORMAL,
   high: {
     ...NORMAL,
-    penalty: { ...NORMAL.penalty, pilot: [0.3, 0.65] },
     moves: [
       "trend",
       "yearly",
       "denser",
       "pairs",
-      "densePairs",
+      "denseMore",
       "sparsity",
       "more",
       "scale",
@@ -164,6 +165,7 @@ export const EFFORTS: Record<Effort, Settings> = {
       "trend",
       "prune",
     ],
+    scaleStep: 0.6,
     repeat: 1e-3,
     rounds: 8,
     confidence: 0.2,
