@@ -1,10 +1,8 @@
-import type { Dataset } from "../data/dataset.js";
 import { evidenceOf } from "../data/evidence.js";
 import { notationOf } from "../data/notation.js";
 import { RESPONSE_ROLES, ROLES } from "../data/roles.js";
 import { type Data, type Table, toTable } from "../data/table.js";
 import { horizonOn } from "../diagnostics/horizon.js";
-import { review } from "../diagnostics/review.js";
 import { badOption, DpamError, quote } from "../errors.js";
 import type { Model } from "../model/model.js";
 import { Pace } from "../pace.js";
@@ -19,6 +17,7 @@ import type { Feature, NumericFeature } from "../types.js";
 import { finish, openBlocks } from "./finish.js";
 import { RULES, type Rule, takeOptions } from "./options.js";
 import { Reporter } from "./progress.js";
+import { reviewed } from "./reviewed.js";
 import { type Session, withDataset } from "./session.js";
 
 const NAMES = [
@@ -105,7 +104,7 @@ function optionsOn(file: Refittable, table: Table, kept: Feature[], given: Refit
 const WIDTHS = 4096;
 
 async function solveAgain(model: Model, file: Refittable, session: Session): Promise<Model> {
-  const { dataset, standard, options, pace } = session;
+  const { dataset, standard } = session;
   const { roles, rho, lambda, tuned, rows, optimism, cleans } = file.problem;
   const width = (file.diagnostics.smoothing ?? 0) / standard.unit;
   if (width > 1 / WIDTHS && width < WIDTHS) standard.response.smoothing = width;
@@ -121,19 +120,10 @@ async function solveAgain(model: Model, file: Refittable, session: Session): Pro
   const horizon = file.intervals?.horizon && horizonOn(dataset, file.intervals.horizon);
   const refitted = await finish(session, run, penalties, { inherited, trend, horizon });
   if (!cleans) return refitted;
-  const { mistakes, warnings } = await review(session, run, penalties);
-  (mistakes.length > 0 ? dataset : refitted.diagnostics).warnings.push(...warnings);
-  if (mistakes.length === 0) return refitted;
-  return solveOn(model, file, session, await withoutRows(file, dataset, mistakes, options, pace));
-}
-
-function solveOn(
-  model: Model,
-  file: Refittable,
-  call: Parameters<typeof withDataset>[0],
-  rows: Dataset,
-): Promise<Model> {
-  return withDataset(call, rows, (session) => solveAgain(model, file, session));
+  const again = (smaller: Session): Promise<Model> => solveAgain(model, file, smaller);
+  return reviewed(session, run, penalties, refitted, again, (all, wild) =>
+    withoutRows(file, all, wild, session.options, session.pace),
+  );
 }
 
 /** Solves a model's components and penalties on other rows, to a certified gap. Nothing is searched. */
@@ -152,5 +142,6 @@ export async function refit(model: Model, data: Data, given: RefitOptions = {}):
   dataset.warnings.push(
     ...gone.map((name) => `Left out column ${quote(name)}: the data lack it, and no component used it.`),
   );
-  return solveOn(model, file, { options, notation: notationOf(data) ?? file.notation, pace, progress }, dataset);
+  const call = { options, notation: notationOf(data) ?? file.notation, pace, progress };
+  return withDataset(call, dataset, (session) => solveAgain(model, file, session));
 }

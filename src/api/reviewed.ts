@@ -6,7 +6,7 @@ import { type Session, withDataset } from "./session.js";
 
 /**
  * The finished model, with its warnings. If the residuals of its `run` show a few wild rows, then instead the model
- * that `fitAgain` makes without them.
+ * that `fitAgain` makes from the rows `without` them.
  */
 export async function reviewed(
   session: Session,
@@ -14,12 +14,13 @@ export async function reviewed(
   penalties: Penalties,
   model: Model,
   fitAgain: (session: Session) => Promise<Model>,
+  without = leaveOut,
 ): Promise<Model> {
   const { dataset, options, pace } = session;
   const { mistakes, warnings } = await review(session, run, penalties);
   if (mistakes.length > 0) {
     dataset.warnings.push(...warnings);
-    return withDataset(session, await leaveOut(dataset, mistakes, options, pace), fitAgain);
+    return withDataset(session, await without(dataset, mistakes, options, pace), fitAgain);
   }
   model.diagnostics.warnings.push(...warnings);
   return model;

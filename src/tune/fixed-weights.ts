@@ -5,13 +5,10 @@ import { movesOf, shift } from "./moves.js";
 import type { Move } from "./selection.js";
 import type { Settings } from "./settings.js";
 
-/** A walk goes on while a step gains this share of the score, for at most so many steps. */
-const WALK = { repeat: 3e-4, rounds: 18 };
-
 export function fixedWeightMoves({ recipe, options }: Context, settings: Settings): Move[] {
   const { pairs, more, prune } = movesOf(recipe, settings);
   const walk = (stage: string, scale: number, tilt = 0): Move => ({
-    ...WALK,
+    ...settings.walk,
     stage,
     proposals: [shift({ scale: -scale, tilt }), shift({ scale, tilt: -tilt })],
   });

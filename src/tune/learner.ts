@@ -59,8 +59,6 @@ export interface State {
   noise: Noise;
 }
 
-/** A first solve is repeated while the noise that it leaves falls below this share of what it assumed. */
-const SETTLED = 0.85;
 const MAX_PASSES = 8;
 const NO_COEFFICIENTS = { indices: [], values: [] };
 
@@ -153,6 +151,7 @@ export class Learner {
       this.#recipe,
       candidates(state.shapes, order, this.#job.settings),
       (candidate) => this.#estimator.along(state.noise, candidate),
+      this.#job.settings,
     );
     return known[order];
   }
@@ -187,7 +186,8 @@ export class Learner {
 
   /** Solves until the noise stops falling, and then so many more times, each with the factors that the last suggests. */
   async #pilot(position: PathPosition, reweighs: number): Promise<void> {
-    for (let pass = 0, assumed = Infinity; pass < MAX_PASSES && this.#noise.overall < SETTLED * assumed; pass++) {
+    const { settled } = this.#job.settings;
+    for (let pass = 0, assumed = Infinity; pass < MAX_PASSES && this.#noise.overall < settled * assumed; pass++) {
       assumed = this.#noise.overall;
       await this.#solveAt(position);
     }

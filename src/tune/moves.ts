@@ -25,11 +25,13 @@ const ifWorseThanConstant =
     best.validation.score > best.validation.baseline ? propose(best, round) : undefined;
 
 /** Where a few rows decide the loss, as in a far quantile, every trial can be worse than a constant. */
-export const RETREAT: Move = {
+export const retreatOf = ({ retreat }: Settings): Move => ({
   stage: "penalties",
   repeat: 0,
-  proposals: [shift({ scale: 2 }), ({ position }: Tried) => ({ position, prune: Infinity })].map(ifWorseThanConstant),
-};
+  proposals: [shift({ scale: retreat }), ({ position }: Tried) => ({ position, prune: Infinity })].map(
+    ifWorseThanConstant,
+  ),
+});
 
 export function movesOf(recipe: Recipe, settings: Settings): Record<MoveName, Move> {
   const { sparsityStep, scaleStep, blind } = settings;

@@ -8,11 +8,6 @@ import type { Noise } from "./noise.js";
 import type { PathPosition } from "./scale.js";
 import type { Settings } from "./settings.js";
 
-/** A column counts towards a candidate's promise by what its z-score has over this share of its weight. */
-const THRESHOLD = 0.35;
-/** In deciding whether there is anything to find, no column must show more than this many times a line's z-score. */
-const DEAREST = 2;
-
 export interface Verdict {
   candidate: Candidate;
   /** The largest ρ at which a column would enter the lasso of the residual, in units of the noise. */
@@ -22,15 +17,15 @@ export interface Verdict {
 }
 
 /** `unit` is the standard error of Xᵀr for a column of norm 1. */
-function judge(block: Block, r: Pointer, unit: number): Omit<Verdict, "candidate"> {
+function judge(block: Block, r: Pointer, unit: number, { threshold, dearest }: Settings): Omit<Verdict, "candidate"> {
   const { ws, nodes, size } = block;
   const [sums, c] = [ws.scratch("sums", nodes), ws.scratch("c", size)];
   block.gather(r, sums);
   block.project(sums, c);
   const peaks = ws.scratch("peaks", 2);
-  const promise = ws.kernels.screenColumns(size, c, block.weights, block.scales, block.signs, THRESHOLD * unit, peaks);
+  const promise = ws.kernels.screenColumns(size, c, block.weights, block.scales, block.signs, threshold * unit, peaks);
   const [entry, largest] = [ws.get(peaks, 0) / unit, ws.get(peaks, 1)];
-  return { entry: Math.max(entry, largest / unit / DEAREST), promise: promise / unit ** 2 };
+  return { entry: Math.max(entry, largest / unit / dearest), promise: promise / unit ** 2 };
 }
 
 /**
@@ -42,6 +37,7 @@ export async function screen(
   recipe: Recipe,
   candidates: Candidate[],
   gradientOf: (candidate: Candidate) => number,
+  settings: Settings,
 ): Promise<Verdict[]> {
   if (candidates.length === 0) return [];
   const r = rows.scratch("screened residual");
@@ -57,7 +53,7 @@ export async function screen(
       block?.dispose();
       block = new Block(design, await design.encode(probe.axes, pace));
     }
-    const { entry, promise } = judge(block, rows.of(r, link), rows.total * gradientOf(candidate));
+    const { entry, promise } = judge(block, rows.of(r, link), rows.total * gradientOf(candidate), settings);
     ranked.push({ candidate, entry, promise });
   }
   block?.dispose();

@@ -7,7 +7,7 @@ import type { CrossValidation } from "./cross-validation.js";
 import { fixedWeightMoves } from "./fixed-weights.js";
 import type { Result } from "./fold.js";
 import { Learner, type State } from "./learner.js";
-import { continuedIn, movesOf, RETREAT } from "./moves.js";
+import { continuedIn, movesOf, retreatOf } from "./moves.js";
 import { Selection, type Tried } from "./selection.js";
 
 export interface Choice {
@@ -48,7 +48,7 @@ export async function search(context: Context, folds: CrossValidation): Promise<
   const selection = new Selection(context, folds);
   let best = await selection.start(recipe.listed ? "listed terms" : "main effects");
   // One window that nothing could foresee is no reason to give up a trend.
-  for (const move of recipe.trend === undefined ? [...moves, RETREAT] : moves)
+  for (const move of recipe.trend === undefined ? [...moves, retreatOf(settings)] : moves)
     best = await selection.improve(best, move);
 
   // What only the latest rows can teach, no fold of a forecast has seen.

@@ -45,6 +45,10 @@ export interface Settings {
   /** A move is repeated while it gains this share of the score, and at most `rounds` times. */
   repeat: number;
   rounds: number;
+  /** The same for a walk of the scale, with a given ρ or one of the paper's bases. */
+  walk: { repeat: number; rounds: number };
+  /** How far the scale rises at a time while the best model is worse than a constant. */
+  retreat: number;
 
   /** A step's gain counts only beyond this many standard errors of the comparison. */
   confidence: number;
@@ -65,6 +69,10 @@ export interface Settings {
   parents: number;
   /** All triples among this many strongest columns are candidates too, whether or not two of them interact. */
   blind: number;
+  /** A column counts towards a candidate's promise by what its z-score has over this share of its weight. */
+  threshold: number;
+  /** In deciding whether there is anything to find, no column must show more than this many times a line's z-score. */
+  dearest: number;
   /** The first interactions are screened in only if one has a z-score this far above what the best of mere noise has. */
   margin: number;
   /** That bar is lower by this much at sparsity 0, and by as much again once interactions are known to exist. */
@@ -80,6 +88,8 @@ export interface Settings {
   /** A trial's solve ends when a cycle gains less than this share of the objective, or after `maxCycles`. */
   gain: number;
   maxCycles: number;
+  /** A first solve is repeated while the noise that it leaves falls below this share of what it assumed. */
+  settled: number;
   /** How often the first step takes its weights from its own solution and solves again. */
   reweighs: number;
 }
@@ -109,6 +119,8 @@ const NORMAL: Settings = {
   scaleStep: 0.9,
   repeat: 4e-3,
   rounds: 5,
+  walk: { repeat: 3e-4, rounds: 18 },
+  retreat: 2,
   confidence: 0.35,
   cost: [2e-4, 1.1e-3],
   chance: [0.7, 0.2],
@@ -119,6 +131,8 @@ const NORMAL: Settings = {
   more: [20, 18],
   parents: 10,
   blind: 0,
+  threshold: 0.35,
+  dearest: 2,
   margin: 0.85,
   relief: 1.9,
   refine: [24, 20],
@@ -128,6 +142,7 @@ const NORMAL: Settings = {
   heldOut: 400,
   gain: 1.5e-3,
   maxCycles: 40,
+  settled: 0.85,
   reweighs: 2,
 };
 

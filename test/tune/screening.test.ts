@@ -3,6 +3,7 @@ import { expect, test } from "vitest";
 import { withSession } from "../../src/api/session.js";
 import { fit } from "../../src/index.js";
 import { screen } from "../../src/tune/screen.js";
+import { EFFORTS } from "../../src/tune/settings.js";
 import { generator } from "../helpers.js";
 
 const NAMES = [..."abcdefghijklmnopqrst"];
@@ -49,7 +50,7 @@ test("a probe whose cells would not fit their 16-bit index is refused before it 
   const screenAt = (order) =>
     withSession(rows, { target }, false, async ({ training, recipe }) => {
       const candidate = { features: recipe.features.slice(0, order), link: 0 };
-      return screen(training.start().problem, recipe, [candidate], () => 1);
+      return screen(training.start().problem, recipe, [candidate], () => 1, EFFORTS.normal);
     });
   expect(await screenAt(7)).toHaveLength(1);
   await expect(screenAt(8)).rejects.toMatchObject({ code: "TOO_LARGE", message: expect.stringMatching(/65,535/) });
