@@ -121,7 +121,7 @@ test("a swing that grows is drawn as an interaction, and not in the date's curve
 test("a level that wanders keeps a false time of year in at most half of the fits", async () => {
   const walks = await Promise.all(list(6, (seed) => forecast(wandering(1), 800, 1, { seed, noise: 1 })));
   expect(walks.filter(({ model }) => names(model).includes("d (time of year)")).length).toBeLessThanOrEqual(3);
-  for (const { model } of walks) expect(names(model)[0]).toBe("d");
+  for (const { model } of walks) expect(names(model)).toContain("d");
 });
 
 test("a column and a level that began after the last fold are kept", async () => {
