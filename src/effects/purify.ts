@@ -18,6 +18,10 @@ const SMOOTH_KNOTS = 16;
 /** Levels with a node of their own in a moved curve, and on a side of a moved surface. */
 const LEVELS = [64, 12];
 
+/** A new main effect must take this many times the share of an interaction that chance gives it, or else this share. */
+const BY_CHANCE = 4;
+const MOST_LEFT = 0.04;
+
 /** The nearest rising sequence in weighted least squares, by pooling adjacent violators. */
 export function isotonic(values: Float64Array, weights: Float64Array, sign: number): void {
   const pools: { mean: number; weight: number; start: number }[] = [];
@@ -80,7 +84,8 @@ export class Purifier {
     // A season is a function of its date, so the date's curve could take all of a season that grows.
     const takers = features.filter((j) => !features.some((k) => columns[k].season?.source === columns[j].name));
     const pairs = features.length === 3 ? choose(takers, 2).filter((pair) => effects.get(pair, link)) : [];
-    const curves = takers.map((j) => this.#part([j])).sort((a, b) => linearLast(a.axes[0], b.axes[0]));
+    const all = takers.map((j) => this.#part([j])).sort((a, b) => linearLast(a.axes[0], b.axes[0]));
+    const curves = this.#worthGiving(all, (part) => effects.get(part.features, link) !== undefined);
     const { step } = this.#purity;
     const give = (part: Part, table: Moved): void => {
       closeCycles(
@@ -96,6 +101,21 @@ export class Purifier {
     this.#giveCurves(curves, give);
     for (const part of pairs.map((pair) => this.#part(pair))) give(part, this.#fit([part])[0]);
     if (pairs.length > 0) this.#giveCurves(curves, give);
+  }
+
+  /** Any function has a little that a curve can fit by chance. That is no reason for a main effect that the model lacks. */
+  #worthGiving(parts: Part[], isKnown: (part: Part) => boolean): Part[] {
+    if (parts.every(isKnown)) return parts;
+    const [tables, { square }] = [this.#fit(parts), this.#onRows.size()];
+    return parts.filter((part, k) => {
+      const [{ mass, gram }, { values }] = [part, tables[k]];
+      centre(values, mass);
+      const share =
+        sumOf(gram.map((entry, at) => entry * values[Math.floor(at / values.length)] * values[at % values.length])) /
+        sumOf(mass) /
+        square;
+      return isKnown(part) || share > Math.min((BY_CHANCE * values.length) / this.#onRows.rows, MOST_LEFT);
+    });
   }
 
   /** The curve of a monotone column is made monotone, and the others are fitted again to what it leaves. */

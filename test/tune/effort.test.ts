@@ -36,7 +36,7 @@ test("high effort finds three columns that act only together", async () => {
     const row = Object.fromEntries([..."abcdefgh"].map((name) => [name, random.normal()]));
     return { ...row, y: row.a * row.b * row.c + row.d + random.normal() };
   });
-  const model = await fit(table, { target: "y", effort: "high", purify: false, threads: 1 });
+  const model = await fit(table, { target: "y", effort: "high", threads: 1 });
   expect(names(model).sort()).toEqual(["abc", "d"]);
 });
 
