@@ -6,7 +6,7 @@ import { evidenceOf } from "../data/evidence.js";
 import { callerRows } from "../data/sample.js";
 import { halves } from "../diagnostics/halves.js";
 import { hints } from "../diagnostics/hints/index.js";
-import { type Horizon, withoutDrift } from "../diagnostics/horizon.js";
+import { type Horizon, levelled, withoutDrift } from "../diagnostics/horizon.js";
 import { leastShift, recentred } from "../diagnostics/recentre.js";
 import { errorRatio, intervalsOf, lossOf, withMeasures } from "../diagnostics/scores.js";
 import { familyOf } from "../families/index.js";
@@ -154,8 +154,9 @@ export async function finish(
   };
   if (pace.due()) await pace.breathe();
   const { scored: steady, horizon = found.horizon } = scored ? withoutDrift(dataset, scored, trend) : {};
-  const intervals = steady ? intervalsOf(session, steady) : expected && intervalsOf(session, [own], expected.ratio);
-  const ratio = steady && intervals && errorRatio(steady, own);
+  const inside = horizon && dataset.time ? levelled(own, dataset.time) : [own];
+  const intervals = steady ? intervalsOf(session, steady) : expected && intervalsOf(session, inside, expected.ratio);
+  const ratio = steady && intervals && errorRatio(steady, inside);
   const tuning = found.inherited ?? tuningOf(options, diagnostics, evidence, ratio, unit * (moved?.shift ?? 0));
   const model = await assemble(session, {
     solution,

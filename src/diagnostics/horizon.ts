@@ -31,10 +31,9 @@ interface Spell {
   noise: number;
 }
 
-function spellsOf(part: Scored): Spell[] {
-  const times = part.ahead as Float64Array;
+function spellsOf(part: Scored, times: Float64Array, spells: number): Spell[] {
   const order = allRows(times.length).sort((a, b) => times[a] - times[b]);
-  const count = clamp(Math.floor(order.length / SPELL_ROWS), 1, MOST_SPELLS);
+  const count = clamp(Math.floor(order.length / SPELL_ROWS), 1, spells);
   const family = familyOf(part.response);
   const most = family.link === "log" ? MOST_LOG_DRIFT : Infinity;
   return list(count, (k) => {
@@ -46,6 +45,11 @@ function spellsOf(part: Scored): Spell[] {
     const [score, noise] = [totalScore(response, link), totalScore(response, level.link)];
     return { level, ahead, weight: totalWeight(response), score, noise };
   });
+}
+
+/** The training rows without their drift, which the horizon's factors already allow for. They span four folds' rows. */
+export function levelled(own: Scored, times: Float64Array): Scored[] {
+  return spellsOf(own, times, 4 * MOST_SPELLS).map(({ level }) => level);
 }
 
 /** The weighted least-squares line that starts at 1 or above, and does not fall. */
@@ -77,7 +81,7 @@ export function withoutDrift(
   const time = columns.find(({ isTime }) => isTime);
   if (!time || response.classes || parts.some(({ ahead }) => !ahead || ahead.length < SPELL_ROWS))
     return { scored: parts };
-  const spells = parts.flatMap(spellsOf);
+  const spells = parts.flatMap((part) => spellsOf(part, part.ahead as Float64Array, MOST_SPELLS));
   const noise = sumBy(spells, (spell) => spell.noise) / sumBy(spells, ({ weight }) => weight);
   if (!(noise > 0)) return { scored: parts };
   const reach = Math.max(...spells.map(({ ahead }) => ahead));

@@ -147,8 +147,8 @@ function errorSize(parts: Scored[]): number {
 }
 
 /** For a numeric target: how many times larger the held-out errors are than those of the training rows. At least 1. */
-export function errorRatio(heldOut: Scored[], training: Scored): number | undefined {
-  const [outside, inside] = [errorSize(heldOut), errorSize([training])];
+export function errorRatio(heldOut: Scored[], training: Scored[]): number | undefined {
+  const [outside, inside] = [errorSize(heldOut), errorSize(training)];
   const ratio = outside > inside ? outside / inside : 1;
   return Number.isFinite(ratio) ? ratio : undefined;
 }

@@ -200,6 +200,15 @@ test("a refit on later rows continues the trend and widens from its own last row
   expect(later.toJSON().intervals.horizon.times[0]).toBe(Number(day(1199)));
 });
 
+test("a refit counts the drift of its rows only once", async () => {
+  const random = generator(10);
+  const rows = list(400, (d) => ({ d, w: 0.9 ** (400 - d), y: 30 * (d < 200) + random.normal() }));
+  const model = await learn(rows, { weights: "w" });
+  const bounds = (own) => Object.values(own.interval({ d: [401] })).map(([bound]) => bound);
+  const [[lower, upper], again] = [bounds(model), bounds(await refit(model, rows))];
+  expect(maxDifference(again, [lower, upper])).toBeLessThan((upper - lower) / 3);
+});
+
 test("a streamed forecast continues its trend", async () => {
   const random = generator(9);
   const rows = list(4000, (d) => ({ d, y: d / 100 + random.normal() }));
