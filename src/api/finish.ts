@@ -108,7 +108,9 @@ export async function finish(
   const { ws, rows } = run.problem;
   // Folds of a sample say nothing of how far a fit of all the rows leans towards them.
   const isMoved = tunedIn(options).length > 0 && !outcome.whole && (found.tuning || found.inherited);
-  const least = isMoved ? leastShift({ response, link: ws.view(rows.eta, rows.length) }) : -Infinity;
+  const least = isMoved
+    ? leastShift({ response, link: ws.view(rows.eta, rows.length) }, rows.family.smoothing)
+    : -Infinity;
   const moved = isMoved && found.scored ? recentred(found.scored, least) : undefined;
   // Merged copies are no fresh evidence, but the rows that a sample stands for are.
   const evidence = evidenceOf(dataset) * (outcome.whole ? outcome.whole.rows / callerRows(dataset) : 1);

@@ -16,7 +16,9 @@ export function piledEnds({ family, y, offset }: Response): Pick<Response, "floo
   return { floor, ceiling };
 }
 
-export function hasPileAboveFloor({ y, floor }: Response): boolean {
-  const [sorted, run] = [y.toSorted(), pileSize(y) - 1];
-  return sorted.some((value, i) => value === sorted[i + run] && value !== floor);
+/** Whether the rows that lie within `reach` of their links hold a pile, other than at the floor. */
+export function hasPileNear({ y, floor }: Response, link: Float64Array, reach: number): boolean {
+  const sorted = y.filter((value, i) => value !== floor && Math.abs(value - link[i]) <= reach).sort();
+  const run = pileSize(y) - 1;
+  return sorted.some((value, i) => value === sorted[i + run]);
 }

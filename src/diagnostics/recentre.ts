@@ -1,12 +1,15 @@
 // The shift of a tuned quantile's intercept that gives it its share of the rows. See `Family.recentre`.
 import { sumBy } from "../arrays.js";
 import { effectiveRows } from "../data/evidence.js";
-import { hasPileAboveFloor } from "../data/piles.js";
+import { hasPileNear } from "../data/piles.js";
 import { familyOf } from "../families/index.js";
 import type { Scored } from "../training/score.js";
 
 /** For a target of size 1. Rounding must not take a prediction just below the value that it stands for. */
 const CLEARANCE = 2 ** -16;
+
+/** A fit that rests on a pile lies within this many widths of the rounded corner from it. */
+const NEAR = 4;
 
 const joined = (parts: Scored[], values: (part: Scored) => Float64Array): Float64Array =>
   Float64Array.from(parts.flatMap((part) => [...values(part)]));
@@ -31,9 +34,9 @@ function shiftsFor(parts: Scored[]): [least: number, most: number] {
  * Where values tie, a fit that lies a hair below one loses all its rows. Which side of it a fit lands on differs from
  * fold to fold, so the finished fit must cover its share of its own rows.
  */
-export function leastShift(own: Scored): number {
-  const isQuantile = familyOf(own.response).recentre !== undefined;
-  return isQuantile && hasPileAboveFloor(own.response) ? shiftsFor([own])[0] + CLEARANCE : -Infinity;
+export function leastShift(own: Scored, smoothing: number | undefined): number {
+  const isAtPile = smoothing !== undefined && hasPileNear(own.response, own.link, NEAR * smoothing);
+  return isAtPile ? shiftsFor([own])[0] + CLEARANCE : -Infinity;
 }
 
 /** The smallest move, from `least` up, that these held-out rows call for; and the same rows after it. */

@@ -1,5 +1,6 @@
 // Quantiles of targets whose values tie.
 import { expect, test } from "vitest";
+import { leastShift } from "../../src/diagnostics/recentre.js";
 import { fit, loadModel, refit } from "../../src/index.js";
 import { generator, mean } from "../helpers.js";
 
@@ -41,4 +42,12 @@ test.each([0.3, 0.5, 0.8])("the %f quantile of ratings covers its share", async 
     const model = await fit(table(seed, 600, rating), { target: "y", family: "quantile", quantile });
     expect(covered(model, table(8, 4000, rating))).toBeGreaterThan(quantile - 0.04);
   }
+});
+
+test("a pile far from the fit does not hold back the shift", () => {
+  const y = Float64Array.from({ length: 200 }, (_, i) => Math.min(i, 150));
+  const at = (link) =>
+    leastShift({ response: { family: "quantile", quantile: 0.9, y, weights: null }, link: y.map(() => link) }, 0.1);
+  expect(at(20)).toBe(-Infinity);
+  expect(at(149.9)).toBeCloseTo(0.1, 3);
 });
