@@ -15,7 +15,7 @@ import { Model } from "../model/model.js";
 import { saveBlocks } from "../problem/save.js";
 import type { Tuning } from "../problem/tuning.js";
 import type { Solution } from "../training/run.js";
-import type { Axis, Component, Diagnostics, Intervals, SavedProblem, Season } from "../types.js";
+import type { Component, Diagnostics, Intervals, SavedProblem, Season } from "../types.js";
 import type { Session } from "./session.js";
 import { Tables } from "./tables.js";
 
@@ -71,7 +71,8 @@ export async function assemble(session: Session, fitted: Fitted): Promise<Model>
   const errors = halves && effects.length > 0 ? await standardErrors(effects, halves, onRows, purifier, beyond) : [];
   const total = sumBy(effects, (effect) => normOf(effect) ** 2) || 1;
 
-  const asSaved = (axis: Axis): Axis => (beyond.extrapolates ? axis : continued(axis, beyond.trend));
+  // Where every column goes on, no axis needs a mark of its own.
+  const marked = beyond.extrapolates ? undefined : beyond.trend;
   const asGiven = (a: number, b: number): number => (columns[a].place ?? a) - (columns[b].place ?? b);
   const sampling = diagnostics.rows / callerRows(dataset);
   const components: Component<number>[] = [];
@@ -86,9 +87,7 @@ export async function assemble(session: Session, fitted: Fitted): Promise<Model>
       ...(intercepts.length > 1 && { class: response.classes?.[effect.link] }),
       norm: unit * normOf(effect),
       share: normOf(effect) ** 2 / total,
-      tables: tablesOf(effect).map((table) =>
-        tables.write(table.moved ? table : { ...table, axes: table.axes.map(asSaved) }, isMonotone),
-      ),
+      tables: tablesOf(effect, marked).map((table) => tables.write(table, isMonotone)),
       ...(support && { support }),
       ...(rows && { rows: rows.map((count) => Math.round(count * sampling)) }),
       ...(errors[c] && { error: tables.write(errors[c]) }),
@@ -109,7 +108,9 @@ export async function assemble(session: Session, fitted: Fitted): Promise<Model>
     cleans: dataset.isMerged ?? false,
     purify,
     smooth: options.smooth ?? false,
-    ...saveBlocks(plans, intercepts.length > 1 ? response.classes : null, (axis) => tables.indexOf(asSaved(axis))),
+    ...saveBlocks(plans, intercepts.length > 1 ? response.classes : null, (axis) =>
+      tables.indexOf(continued(axis, marked)),
+    ),
   };
   return new Model(
     {

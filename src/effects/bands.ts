@@ -2,7 +2,6 @@
 // For a mean, the difference between a half's estimate and the whole's has just the variance of the whole's. Here it
 // also holds what a sparse fit adds: other knots, and effects that pass from one component to another.
 import { clamp } from "../arrays.js";
-import { continued } from "../basis/trend.js";
 import type { Column } from "../data/columns.js";
 import { evaluator } from "../model/evaluate.js";
 import { gridSize, nodeCount } from "../model/locate.js";
@@ -98,10 +97,7 @@ class Spread {
   #at(effect: Settled): Float64Array {
     const values = new Float64Array(gridSize(this.#axes)).fill(-effect.mean);
     const { extrapolates, trend } = this.#beyond;
-    const tables = tablesOf(effect).map((table) =>
-      table.moved ? table : { ...table, axes: table.axes.map((axis) => continued(axis, trend)) },
-    );
-    evaluator([tables], extrapolates)(this.#nodes, [values]);
+    evaluator([tablesOf(effect, trend)], extrapolates)(this.#nodes, [values]);
     return values;
   }
 }

@@ -58,9 +58,9 @@ export function move(effect: Effect, { axes, values }: Moved, sign: number): voi
 }
 
 /** An effect as tables that the model's evaluator reads. */
-export function tablesOf({ pieces, moved }: Effect): (Moved & { average: number; moved?: true })[] {
+export function tablesOf({ pieces, moved }: Effect, trend?: string): (Moved & { average: number; moved?: true })[] {
   return [
-    ...pieces.map((piece) => tableOf(piece)),
+    ...pieces.map((piece) => tableOf(piece, trend)),
     ...moved.map((table) => ({ ...table, average: 0, moved: true as const })),
   ];
 }
